@@ -1,0 +1,1 @@
+"""The store service: database, checkout, HTTP API and background work."""

@@ -1,0 +1,1 @@
+"""Scanners, the camera and image decoding."""

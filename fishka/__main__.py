@@ -1,0 +1,3 @@
+from fishka.cli import main
+
+main()

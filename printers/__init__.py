@@ -1,0 +1,1 @@
+"""Slip layout, ESC/POS bytes, transports and printer status."""
