@@ -1,0 +1,30 @@
+"""A slip as JSON, so that it can wait in a queue."""
+
+import json
+from dataclasses import asdict
+from functools import cache
+from typing import get_args
+
+from pydantic import TypeAdapter
+
+from printers.slip import Block, Slip
+from promo.errors import InputError
+
+
+def slip_to_json(slip: Slip) -> str:
+    return json.dumps([{"kind": type(block).__name__, **asdict(block)} for block in slip.blocks])
+
+
+def slip_from_json(stored: str) -> Slip:
+    try:
+        blocks = json.loads(stored)
+        if not isinstance(blocks, list):
+            raise TypeError("it is not a list of blocks")
+        return Slip(tuple(_readers()[block["kind"]].validate_python(block) for block in blocks))
+    except (KeyError, RecursionError, TypeError, ValueError) as error:
+        raise InputError(f"the stored slip is damaged: {error!r}") from error
+
+
+@cache
+def _readers() -> dict[str, TypeAdapter[Block]]:
+    return {kind.__name__: TypeAdapter(kind) for kind in get_args(Block)}
