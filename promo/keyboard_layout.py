@@ -6,14 +6,17 @@ _US = "qwertyuiop[]asdfghjkl;'zxcvbnm,./`" + 'QWERTYUIOP{}ASDFGHJKL:"ZXCVBNM<>?~
 _RU = "йцукенгшщзхъфывапролджэячсмитьбю.ё" + 'ЙЦУКЕНГШЩЗХЪФЫВАПРОЛДЖЭЯЧСМИТЬБЮ,Ё"№;:?/'
 _TO_US = str.maketrans(_RU, _US)
 _RUSSIAN_LETTER = re.compile("[а-яА-ЯёЁ]")
+_LATIN_WORD = re.compile("[a-zA-Z]{2}")
 
 
 def to_us_layout(text: str) -> str:
     """What the same keys give under the US layout.
 
     Both layouts have `. , ? " ; : /`, on different keys, so text with no Russian letter stays.
+    So does text with a Latin word, which that layout cannot type: its Russian is meant.
     """
-    return text.translate(_TO_US) if _RUSSIAN_LETTER.search(text) else text
+    is_garbled = _RUSSIAN_LETTER.search(text) and not _LATIN_WORD.search(text)
+    return text.translate(_TO_US) if is_garbled else text
 
 
 def to_us_lower_case(text: str) -> str:

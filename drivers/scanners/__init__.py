@@ -1,0 +1,1 @@
+"""Barcode scanners on a serial port or the keyboard, and what their scans mean."""
