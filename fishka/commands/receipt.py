@@ -81,7 +81,7 @@ def _parse(text: str) -> list["FiscalReceipt"]:
     from promo.fiscal.receipt import FiscalReceipt
     from promo.fiscal.receipt_json import parse_receipt_json
 
-    if _JSON_START.match(text):
+    if _JSON_START.match(text) or '"fiscalDriveNumber"' in text:
         return parse_receipt_json(text)
     # Not splitlines(), which also cuts at the control characters that scanners add.
     lines = re.split(r"\r\n?|\n", text.rstrip())

@@ -2,6 +2,7 @@
 
 import json
 import re
+import unicodedata
 from collections.abc import Iterator
 from decimal import Decimal, InvalidOperation
 
@@ -86,11 +87,11 @@ class Fields:
         return [self.child(name) for name in self._values]
 
     def text(self, *names: str) -> str | None:
-        """One line of printable text."""
+        """One line of printable text, with й and ё as single characters."""
         value = self.get(*names)
         if not isinstance(value, str | int):
             return None
-        text = str(value)[:MAX_TEXT_CHARS]
+        text = unicodedata.normalize("NFC", str(value)[:MAX_TEXT_CHARS])
         if not text.isprintable():
             text = "".join(c if c.isprintable() else " " for c in text.replace("\r\n", " "))
         return text.strip() or None

@@ -57,6 +57,7 @@ def test_the_table_shows_roubles():
     [
         (None, "No such file"),
         (b"", "empty"),
+        (f"// saved\n{JSON_TEXT}".encode(), "Not valid JSON at line 1"),
         (b"\x89PNG\r\n", "fishka decode"),
         (f"{QR_TEXT}\nhello".encode(), "line 2"),
     ],

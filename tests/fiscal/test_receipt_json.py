@@ -98,7 +98,7 @@ def test_a_code_that_is_no_gtin_leaves_the_item_without_one():
 
 
 def test_a_name_becomes_one_printable_line():
-    assert read_item(name=" Чай\r\nчёрный\x1b[2J\ud800").name == "Чай чёрный [2J"
+    assert read_item(name=" Чаи\u0306\r\nчёрный\x1b[2J\ud800").name == "Чай чёрный [2J"
 
 
 def test_an_online_order_hands_its_goods_over_once():
