@@ -1,6 +1,7 @@
 """Where a printer is: the `url` setting, parsed."""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
 from urllib.parse import parse_qsl
 
@@ -41,12 +42,16 @@ Address = TcpAddress | SerialAddress | UsbAddress | FileAddress
 def parse_address(url: str) -> Address:
     """Raises ValueError with a message for whoever typed the address."""
     scheme, _, rest = url.partition("://")
-    parsers = {"tcp": _parse_tcp, "serial": _parse_serial, "usb": _parse_usb, "file": FileAddress}
+    parsers: dict[str, Callable[[str], Address]] = {
+        "tcp": _parse_tcp,
+        "serial": _parse_serial,
+        "usb": _parse_usb,
+        "file": FileAddress,
+    }
     parse = parsers.get(scheme.lower())
     if parse is None or not rest or not url.isprintable():
         raise ValueError(f"{url!r} is not a printer address; write one like {_FORMS}")
-    address: Address = parse(rest)
-    return address
+    return parse(rest)
 
 
 def _parse_tcp(rest: str) -> TcpAddress:

@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 
 import qrcode
-from PIL import Image, ImageOps
+from PIL import Image, ImageOps, UnidentifiedImageError
 
 from promo.errors import InputError
 
@@ -28,7 +28,7 @@ def load_logo(path: Path, width_dots: int) -> Image.Image:
                 raise ValueError(f"it is over {LOGO_PIXELS_MAX // 1_000_000} megapixels")
             ImageOps.exif_transpose(source, in_place=True)
             logo = _flatten(source)
-    except Image.UnidentifiedImageError as error:
+    except UnidentifiedImageError as error:
         raise InputError(f"the logo {path} is not a PNG, JPEG, GIF or BMP picture") from error
     except (OSError, SyntaxError, ValueError, Image.DecompressionBombError) as error:
         raise InputError(f"the logo {path} cannot be used: {error}") from error

@@ -32,7 +32,7 @@ def setup_page(settings: PrinterSettings) -> Slip:
             Text(f"<{f' {columns} columns '.center(columns - 2, '=')}>"),
             Rule(),
             Text("3. QR codes", bold=True),
-            Text('If the first is missing or does not scan, set qr = "image".'),
+            Text('If the first is missing or does not scan, set qr\u00a0=\u00a0"image".'),
             QrCode("Fishka test: as set"),
             Text(f'qr = "{settings.qr}" (set now)', align="center"),
             QrCode("Fishka test: image", as_image=True),
