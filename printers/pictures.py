@@ -70,7 +70,8 @@ def _flatten(source: Image.Image) -> Image.Image:
         return source.point(lambda level: level / 256).convert("L")
     if not source.has_transparency_data:
         return source.convert("L")
-    grey = source.convert("LA")
+    if "A" not in source.getbands():
+        source = source.convert("LA")
     paper = Image.new("L", source.size, 255)
-    paper.paste(grey.getchannel("L"), mask=grey.getchannel("A"))
+    paper.paste(source.convert("L"), mask=source.getchannel("A"))
     return paper

@@ -123,7 +123,8 @@ def _draw(row: _Row, width_dots: int) -> Iterator[Image.Image]:
 def _glyph(character: str, style: _Style) -> Image.Image:
     # Drawn large and then shrunk, so that double-size letters are not blocks.
     cell = Image.new("L", (CHARACTER_WIDTH_DOTS * 4, _CHARACTER_HEIGHT_DOTS * 4), 255)
-    ImageDraw.Draw(cell).text((0, 0), character, 0, _font(), stroke_width=2 * style.bold)
+    for shift in (-2, 2) if style.bold else (0,):
+        ImageDraw.Draw(cell).text((shift, 0), character, 0, _font())
     return cell.resize((CHARACTER_WIDTH_DOTS * style.across, _CHARACTER_HEIGHT_DOTS * style.down))
 
 
