@@ -14,5 +14,13 @@ class NotFoundError(InputError):
     """The request names something that does not exist."""
 
 
+class ForbiddenError(InputError):
+    """The caller is known, but may not do this."""
+
+
+class UnavailableError(InputError):
+    """Nothing was done, for a cause that will pass or that an operator can mend."""
+
+
 class ConflictError(InputError):
     """The request is well formed, but contradicts what has already happened."""

@@ -1,0 +1,1 @@
+"""Campaign files: their sections, and reading them."""

@@ -1,0 +1,1 @@
+"""Pricing a basket and a refund. docs/pricing.md explains the stages with worked tables."""

@@ -1,0 +1,115 @@
+"""The voucher stage: what the vouchers scanned at the till give."""
+
+from functools import lru_cache
+
+from pydantic import BaseModel
+
+from promo.campaigns.campaign import Campaign, Floor
+from promo.campaigns.periods import day_of
+from promo.campaigns.selectors import any_match
+from promo.campaigns.vouchers import Worth
+from promo.ledger import Lot
+from promo.money import KOPECKS_PER_ROUBLE, spread
+from promo.pricing.basket import ShownVoucher
+from promo.pricing.worksheet import Worksheet, headroom
+
+
+class VoucherTerms(BaseModel, frozen=True):
+    """Kept with the voucher, so that it is worth what it says whatever becomes of its campaign."""
+
+    campaign: str
+    worth: Worth
+    floors: tuple[Floor, ...] = ()
+    card: str | None = None
+    bonuses: int = 0
+
+    @classmethod
+    def of(cls, campaign: Campaign, worth: Worth, card: str | None, bonuses: int) -> "VoucherTerms":
+        worth = worth.model_copy(update={"exclude": worth.exclude + campaign.exclude})
+        return cls(
+            campaign=campaign.id, worth=worth, floors=campaign.floors, card=card, bonuses=bonuses
+        )
+
+    def to_json(self) -> str:
+        return self.model_dump_json(exclude_defaults=True)
+
+
+@lru_cache(maxsize=256)
+def read_terms(terms: str) -> VoucherTerms:
+    return VoucherTerms.model_validate_json(terms)
+
+
+def apply_vouchers(sheet: Worksheet) -> list[tuple[Lot, VoucherTerms]]:
+    """Applies discounts and gifts. Returns the vouchers for bonuses, which the next stage uses."""
+    for_bonuses = []
+    for shown in sheet.facts.vouchers:
+        if not _is_good(sheet, shown) or not shown.lot or not shown.lot.terms:
+            continue
+        terms = read_terms(shown.lot.terms)
+        rooms = _rooms(sheet, terms)
+        if rooms is None:
+            continue
+        if terms.worth.bonuses:
+            for_bonuses.append((shown.lot, terms))
+        elif terms.worth.gift:
+            sheet.take(shown.lot, 1)
+            sheet.note("voucher_gift", goods=terms.worth.gift.say(sheet.basket.language))
+        elif terms.worth.discount:
+            _discount(sheet, shown.lot, terms.worth.discount, rooms)
+    return for_bonuses
+
+
+def _is_good(sheet: Worksheet, shown: ShownVoucher) -> bool:
+    lot, at, zone = shown.lot, sheet.basket.at, sheet.rules.zone
+    if lot is None:
+        sheet.note("voucher_unknown")
+    elif shown.void:
+        sheet.note("voucher_void")
+    elif lot.remaining < 1:
+        sheet.note("voucher_used")
+    elif at >= lot.expires_at:
+        sheet.note("voucher_expired", day=day_of(lot.expires_at - 1, zone))
+    elif at < lot.active_from:
+        sheet.note("voucher_not_active", day=day_of(lot.active_from, zone))
+    elif not lot.is_spendable(at, sheet.facts.store):
+        sheet.note("voucher_elsewhere")
+    elif shown.other_card:
+        sheet.note("voucher_other_card")
+    elif not lot.free:
+        sheet.note("voucher_held")
+    else:
+        return True
+    return False
+
+
+def _rooms(sheet: Worksheet, terms: VoucherTerms) -> list[int] | None:
+    """How far each line can be discounted; None, with a note, if the basket does not qualify."""
+    worth, rooms, base = terms.worth, [], 0
+    for priced in sheet.lines:
+        goods = priced.line.goods()
+        if any_match(worth.goods, goods) and not any_match(worth.exclude, goods):
+            base += priced.total
+            floor = max((floor.price for floor in terms.floors if floor.matches(goods)), default=0)
+            rooms.append(headroom(priced, floor, KOPECKS_PER_ROUBLE))
+        else:
+            rooms.append(0)
+    if not base:
+        sheet.note("voucher_no_goods")
+    elif base < worth.min_purchase:
+        sheet.note("voucher_below_minimum", money=worth.min_purchase - base)
+    else:
+        return rooms
+    return None
+
+
+def _discount(sheet: Worksheet, lot: Lot, worth: int, rooms: list[int]) -> None:
+    discount = min(worth, sum(rooms))
+    if not discount:
+        sheet.note("voucher_no_goods")
+        return
+    if discount < worth:
+        sheet.note("voucher_lowered", money=discount)
+    for priced, share in zip(sheet.lines, spread(discount, rooms), strict=True):
+        priced.voucher_discount += share
+        priced.total -= share
+    sheet.take(lot, 1)

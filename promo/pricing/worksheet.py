@@ -1,0 +1,91 @@
+"""One basket on its way through the stages of pricing."""
+
+from datetime import date
+
+from promo.errors import InputError
+from promo.ledger import Lot
+from promo.money import ONE_UNIT, cost
+from promo.pricing.basket import Basket, Facts
+from promo.pricing.notes import make_note
+from promo.pricing.priced import Priced, PricedLine, Take
+from promo.pricing.rulebook import RuleBook
+from promo.pricing.rules import Rule
+
+
+class Worksheet:
+    __slots__ = ("_said", "basket", "facts", "lines", "priced", "rules", "traits")
+
+    def __init__(self, rules: RuleBook, basket: Basket, facts: Facts) -> None:
+        self.rules = rules
+        self.basket = basket
+        self.facts = facts
+        self.traits = rules.traits(basket.lines, basket.at)
+        self.lines = [
+            PricedLine(line, cost(line.price, line.quantity) - line.discount)
+            for line in basket.lines
+        ]
+        for number, priced in enumerate(self.lines, 1):
+            if priced.total < 0:
+                raise InputError(
+                    f"lines[{number}].discount: {priced.line.discount} is more than the line's "
+                    f"sum of {priced.total + priced.line.discount} kopecks"
+                )
+        self.priced = Priced(basket.at, self.lines)
+        self._said: set[tuple[str, str | None, int | None]] = set()
+
+    def note(
+        self,
+        code: str,
+        rule: Rule | None = None,
+        index: int | None = None,
+        /,
+        **values: int | str | date,
+    ) -> None:
+        """Says a thing once for each campaign and line, however many rules come to it."""
+        language = self.basket.language
+        campaign = rule.edition.campaign.id if rule else None
+        if (code, campaign, index) in self._said:
+            return
+        self._said.add((code, campaign, index))
+        if rule:
+            values["title"] = rule.edition.campaign.name.say(language)
+        if index is not None:
+            values.setdefault("goods", self.lines[index].line.label)
+        line = None if index is None else index + 1
+        self.priced.notes.append(make_note(code, language, campaign, line, **values))
+
+    def admits(self, rule: Rule, needs_card: bool) -> bool:
+        """Whether the rule runs now, for this buyer. If not, a note says why."""
+        at, window = self.basket.at, rule.window
+        if at < window.start:
+            self.note("campaign_not_started", rule, day=window.first_day)
+        elif at >= window.end:
+            self.note("campaign_ended", rule, day=window.last_day)
+        elif rule.paused:
+            self.note("campaign_paused", rule)
+        elif needs_card and not self.facts.has_card:
+            self.note("card_needed", rule)
+        else:
+            return not (needs_card and self.facts.blocked)
+        return False
+
+    def take(self, lot: Lot, amount: int) -> None:
+        self.priced.takes.append(
+            Take(lot.id, lot.owner, lot.wallet, amount, lot.origin, lot.expires_at)
+        )
+
+
+def open_sum(priced: PricedLine) -> int:
+    """The part of a line that can take a further discount: units bought by booklet cannot."""
+    return priced.total - priced.booklet_units * priced.booklet_price
+
+
+def headroom(priced: PricedLine, price_floor: int, unit_floor: int) -> int:
+    """Kopecks that can come off a line before a floor. A weighed line is one unit."""
+    line = priced.line
+    price_floor = max(price_floor, line.min_price)
+    if line.weighed:
+        least = max(cost(price_floor, line.quantity), unit_floor)
+    else:
+        least = max(price_floor, unit_floor) * (line.quantity // ONE_UNIT - priced.booklet_units)
+    return max(0, open_sum(priced) - least)
