@@ -1,9 +1,18 @@
 """The `fishka` command: gathers the commands and turns bad input into one message."""
 
+import io
 import sys
 
 import typer
 
+from fishka.commands.agent import agent
+from fishka.commands.check import check
+from fishka.commands.decode import decode
+from fishka.commands.demo import demo
+from fishka.commands.devices import devices
+from fishka.commands.init import init
+from fishka.commands.receipt import receipt
+from fishka.commands.token import token
 from promo.errors import InputError
 
 app = typer.Typer(
@@ -12,16 +21,28 @@ app = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
-
-
-@app.callback()
-def _group() -> None:
-    pass
+for command in (
+    demo,
+    init,
+    token,
+    agent,
+    check,
+    devices,
+    decode,
+    receipt,
+):
+    app.command()(command)
 
 
 def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        # A pipe on Windows, or under a bare locale, would get an encoding with no ₽ in it.
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
     try:
         app(prog_name="fishka")
     except InputError as error:
-        print(f"fishka: {error.message}", file=sys.stderr)
-        sys.exit(1)
+        sys.exit(f"fishka: {error.message}")
+    except OSError as error:
+        place = f"{error.filename}: " if error.filename else ""
+        sys.exit(f"fishka: {place}{error.strerror or error}")

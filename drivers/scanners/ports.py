@@ -1,6 +1,7 @@
 """The serial ports attached to this computer."""
 
 from dataclasses import dataclass
+from pathlib import Path
 
 from serial.tools.list_ports import comports
 
@@ -42,3 +43,12 @@ def find_device(port: str) -> str:
     if len(devices) > 1:
         raise OSError(f"it matches {' and '.join(devices)}; add the serial number, or name one")
     return devices[0]
+
+
+def is_attached(port: str) -> bool:
+    """Without opening the port, which the agent may hold."""
+    try:
+        device = find_device(port)
+    except OSError:
+        return False
+    return Path(device).exists() or any(one.device == device for one in list_serial_ports())

@@ -5,7 +5,7 @@ from datetime import date, datetime, time, timedelta, tzinfo
 from typing import Annotated, NamedTuple, Self
 from zoneinfo import ZoneInfo
 
-from pydantic import AfterValidator, Field, PlainValidator, model_validator
+from pydantic import AfterValidator, Field, PlainSerializer, PlainValidator, model_validator
 
 from promo.campaigns.values import KeyMistakeError, Section
 from promo.ledger import NEVER
@@ -44,7 +44,7 @@ def check_zone(name: str) -> str:
     return name
 
 
-Moment = Annotated[date, PlainValidator(_read_moment)]
+Moment = Annotated[date, PlainValidator(_read_moment), PlainSerializer(str)]
 ZoneName = Annotated[
     str, AfterValidator(lambda name: name if name == STORE_ZONE else check_zone(name))
 ]

@@ -81,16 +81,18 @@ def _grant(sheet: Worksheet, rule: EarningRule, grant: Grant, totals: list[int])
         return None
     campaign, facts, store_zone = rule.edition.campaign, sheet.facts, sheet.rules.zone
     claim = f"{campaign.id}/{grant.id}" if grant.once else None
-    if claim in facts.claimed:
-        sheet.note("grant_already_given", rule)
-        return None
-    if sheet.priced.spent and not grant.with_bonuses_spent:
-        sheet.note("grant_bonuses_spent", rule)
-        return None
     award = _start_award(sheet, rule, "bonuses", bonus_wallet(campaign.id, grant.wallet))
     award.minimum, award.fixed = grant.min_purchase, grant.bonuses or 0
     award.claim, award.fund = claim, campaign.fund
     due = award.due(totals)
+    if claim in facts.claimed:
+        # Said only of a purchase that would have earned it: a regular need not hear it daily.
+        if due:
+            sheet.note("grant_already_given", rule)
+        return None
+    if sheet.priced.spent and not grant.with_bonuses_spent:
+        sheet.note("grant_bonuses_spent", rule)
+        return None
     if not due:
         _explain_nothing_due(sheet, rule, award, totals)
         return None

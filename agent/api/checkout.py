@@ -1,0 +1,48 @@
+"""Quotes, sales and refunds."""
+
+from fastapi import APIRouter, Response
+
+from agent.checkout import refunds, sales
+from agent.checkout.requests import BasketRequest, Confirmation, RefundRequest
+from agent.checkout.results import RefundResult, SaleResult
+from agent.fields import OperationId
+from agent.store import Store
+from agent.tokens import Role
+from serving.errors import reply
+from serving.guard import allow, guarded_router
+
+
+def checkout_routes(store: Store) -> APIRouter:
+    router = guarded_router("checkout")
+    tills = allow(Role.TILL)
+
+    @router.post("/v1/quote", response_model=SaleResult, openapi_extra=tills)
+    async def quote(basket: BasketRequest) -> Response:
+        """Prices a basket and spends nothing."""
+        return reply(sales.quote(store, basket))
+
+    @router.put("/v1/sales/{id}", response_model=SaleResult, openapi_extra=tills)
+    def reserve(id: OperationId, basket: BasketRequest) -> Response:
+        """Prices and reserves. May be repeated with a changed basket while the sale is open."""
+        return reply(sales.reserve(store, id, basket))
+
+    @router.post("/v1/sales/{id}/confirm", response_model=SaleResult, openapi_extra=tills)
+    def confirm(id: OperationId, confirmation: Confirmation | None = None) -> Response:
+        """The buyer has paid. The price stands as reserved."""
+        return reply(sales.confirm(store, id, confirmation.fiscal if confirmation else None))
+
+    @router.post("/v1/sales/{id}/cancel", response_model=SaleResult, openapi_extra=tills)
+    def cancel(id: OperationId) -> Response:
+        """Releases what an open sale holds."""
+        return reply(sales.cancel(store, id))
+
+    @router.get("/v1/sales/{id}", response_model=SaleResult, openapi_extra=tills)
+    async def read_sale(id: OperationId) -> Response:
+        return reply(sales.read_sale(store, id))
+
+    @router.put("/v1/refunds/{id}", response_model=RefundResult, openapi_extra=tills)
+    def refund(id: OperationId, refund: RefundRequest) -> Response:
+        """Takes back some or all of a confirmed sale."""
+        return reply(refunds.refund(store, id, refund))
+
+    return router

@@ -1,0 +1,51 @@
+"""The agent, wired: a store, its background work and its routes."""
+
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from functools import partial
+
+from fastapi import FastAPI
+
+from agent.api.checkout import checkout_routes
+from agent.api.devices import device_routes
+from agent.api.health import health_routes
+from agent.api.members import member_routes
+from agent.api.stock import stock_routes
+from agent.background import Background
+from agent.store import Store
+from agent.tokens import Role, identify
+from promo.errors import InputError
+from serving.guard import Gate
+from serving.server import new_app
+
+_DESCRIPTION = """\
+Money is integer kopecks, bonuses are whole, and quantities are decimal strings.
+A rule that does not apply is no error: the sale goes through, with a note.
+Make a secret with `fishka token DIR --role till`, and enter it under Authorize.
+"""
+
+
+def build_app(store: Store) -> FastAPI:
+    store.campaigns.refresh()
+    if store.campaigns.problems:
+        raise InputError("\n".join(store.campaigns.problems))
+    background = Background(store)
+
+    @asynccontextmanager
+    async def lifespan(_: FastAPI) -> AsyncIterator[None]:
+        background.start()
+        yield
+        background.stop()
+
+    gate = Gate(partial(identify, store), Role.MANAGER, store.settings.requests_per_second)
+    app = new_app("Fishka agent", _DESCRIPTION, gate, lifespan=lifespan)
+    # Routes are tried in turn, so checkout comes first.
+    for router in (
+        checkout_routes(store),
+        member_routes(store),
+        stock_routes(store),
+        device_routes(store, background),
+        health_routes(store),
+    ):
+        app.include_router(router)
+    return app

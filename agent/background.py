@@ -1,0 +1,59 @@
+"""All that the agent does beside answering requests: devices, and jobs on a timer."""
+
+import logging
+from collections.abc import Callable
+from datetime import UTC
+from typing import Protocol
+
+from apscheduler.schedulers.background import BackgroundScheduler
+
+from agent.ledger.holds import forget_lapsed_holds
+from agent.printing.worker import PrintWorker
+from agent.scans import ScanHub
+from agent.store import Store
+from promo.errors import InputError
+
+CAMPAIGN_CHECK_S = 2
+HOLD_SWEEP_S = 600
+
+log = logging.getLogger(__name__)
+
+
+class Worker(Protocol):
+    def start(self) -> None: ...
+
+    def stop(self) -> None: ...
+
+
+class Background:
+    def __init__(self, store: Store) -> None:
+        self._store = store
+        self._scheduler = BackgroundScheduler(timezone=UTC)
+        self.printers = {name: PrintWorker(store, name) for name in store.settings.printers}
+        self.scans = ScanHub(store.settings)
+        self._workers: list[Worker] = [*self.printers.values(), self.scans]
+        self._every(CAMPAIGN_CHECK_S, store.campaigns.refresh)
+        self._every(HOLD_SWEEP_S, self._sweep_holds)
+
+    def start(self) -> None:
+        for worker in self._workers:
+            worker.start()
+        self._scheduler.start()
+
+    def stop(self) -> None:
+        self._scheduler.shutdown()
+        for worker in reversed(self._workers):
+            worker.stop()
+
+    def _every(self, interval_s: float, job: Callable[[], object]) -> None:
+        def run() -> None:
+            try:
+                job()
+            except InputError as error:
+                log.warning("%s", error.message)
+
+        self._scheduler.add_job(run, "interval", seconds=interval_s, misfire_grace_time=None)
+
+    def _sweep_holds(self) -> None:
+        with self._store.database.write() as db:
+            forget_lapsed_holds(db, self._store.clock())

@@ -1,0 +1,99 @@
+"""The campaigns that a store runs: its files, followed without a restart."""
+
+import logging
+import threading
+from datetime import tzinfo
+from pathlib import Path
+from sqlite3 import Connection
+
+from agent.db.database import Database
+from promo.campaigns.campaign import Edition
+from promo.campaigns.reader import read_campaign
+from promo.errors import InputError
+from promo.pricing.rulebook import RuleBook
+from serving.files import read_campaign_file
+
+MAX_CAMPAIGNS = 5000
+
+log = logging.getLogger(__name__)
+
+Stamp = tuple[int, int]  # a file's time of change and size
+
+
+class CampaignShelf:
+    """`rules` is replaced whole, so a request sees either the old campaigns or the new."""
+
+    def __init__(self, folder: Path, database: Database, zone: tzinfo) -> None:
+        self._folder = folder
+        self._database = database
+        self._stamps: dict[Path, Stamp] = {}
+        self._editions: dict[Path, Edition] = {}
+        self._mistakes: dict[Path, str] = {}
+        self._lock = threading.Lock()
+        self.rules = RuleBook([], zone)
+        self.problems: list[str] = []
+
+    def refresh(self) -> None:
+        """Takes up changed files. A file with a mistake keeps its last good text running."""
+        with self._lock:
+            self._read_changed_files()
+            editions, clashes = self._one_edition_an_id()
+            with self._database.read() as db:
+                paused = {name for (name,) in db.execute("SELECT campaign FROM paused_campaigns")}
+            if editions != self.rules.editions or paused != self.rules.paused:
+                self._keep(list(editions.values()))
+                self.rules = RuleBook(editions.values(), self.rules.zone, paused)
+            self.problems = [*self._mistakes.values(), *clashes]
+
+    def edition(self, db: Connection, campaign: str, version: str) -> Edition:
+        """The text that a sale was priced under, which may have been replaced since."""
+        current = self.rules.editions.get(campaign)
+        if current and current.version == version:
+            return current
+        query = "SELECT source FROM editions WHERE version = ?"
+        return read_campaign(db.execute(query, (version,)).fetchone()[0], campaign)
+
+    def _stamp_files(self) -> dict[Path, Stamp]:
+        stamps = {}
+        for path in sorted(self._folder.glob("[!.~]*.[tT][oO][mM][lL]")):
+            try:
+                status = path.stat()
+            except OSError:
+                continue
+            stamps[path] = (status.st_mtime_ns, status.st_size)
+        if len(stamps) > MAX_CAMPAIGNS:
+            raise InputError(f"{self._folder}: over {MAX_CAMPAIGNS} campaigns; remove ended ones")
+        return stamps
+
+    def _read_changed_files(self) -> None:
+        stamps = self._stamp_files()
+        for path in self._stamps.keys() - stamps.keys():
+            self._editions.pop(path, None)
+            self._mistakes.pop(path, None)
+        for path, stamp in stamps.items():
+            if self._stamps.get(path) != stamp:
+                try:
+                    self._editions[path] = read_campaign_file(path)
+                    self._mistakes.pop(path, None)
+                except InputError as error:
+                    self._mistakes[path] = error.message
+                    if path in self._editions:
+                        log.warning("%s (its last good text keeps running)", error.message)
+        self._stamps = stamps
+
+    def _one_edition_an_id(self) -> tuple[dict[str, Edition], list[str]]:
+        paths: dict[str, Path] = {}
+        clashes = []
+        for path, edition in self._editions.items():
+            first = paths.setdefault(edition.campaign.id, path)
+            if first != path:
+                clashes.append(f"{path}: id: {first.name} has the same id; change one of the two")
+        return {name: self._editions[path] for name, path in paths.items()}, clashes
+
+    def _keep(self, editions: list[Edition]) -> None:
+        with self._database.read() as db:
+            known = {version for (version,) in db.execute("SELECT version FROM editions")}
+        rows = [(e.version, e.campaign.id, e.source) for e in editions if e.version not in known]
+        if rows:
+            with self._database.write() as db:
+                db.executemany("INSERT OR IGNORE INTO editions VALUES (?, ?, ?)", rows)

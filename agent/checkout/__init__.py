@@ -1,0 +1,1 @@
+"""The life of a sale: quote, reserve, confirm or cancel, and refund."""

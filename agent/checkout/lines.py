@@ -1,0 +1,60 @@
+"""A till's lines, completed from the catalogue."""
+
+from sqlite3 import Connection
+from typing import NamedTuple
+
+from pydantic_core import to_json
+
+from agent.checkout.requests import LineRequest
+from agent.fields import MAX_KOPECKS
+from promo.errors import InputError
+from promo.money import ONE_UNIT
+from promo.pricing.basket import Line
+
+
+class _Item(NamedTuple):
+    sku: str = ""
+    name: str = ""
+    category: str = ""
+    brand: str = ""
+    barcodes: str = ""
+    min_price: int = 0
+    weighed: int | None = None
+
+
+_UNLISTED = _Item()
+_FIND_ITEMS = f"""
+    SELECT {", ".join(_Item._fields)} FROM catalogue
+    WHERE sku IN (SELECT value FROM json_each(?))
+"""
+
+
+def complete_lines(db: Connection, requested: list[LineRequest]) -> list[Line]:
+    skus = to_json([line.sku for line in requested]).decode()
+    items = {row[0]: _Item(*row) for row in db.execute(_FIND_ITEMS, (skus,))}
+    lines = [_complete(line, items.get(line.sku, _UNLISTED)) for line in requested]
+    if sum(line.price * line.quantity for line in lines) > MAX_KOPECKS * ONE_UNIT:
+        raise InputError(f"lines: the basket is over the limit of {MAX_KOPECKS} kopecks")
+    return lines
+
+
+def _complete(line: LineRequest, item: _Item) -> Line:
+    quantity, has_point = line.quantity
+    weighed = line.weighed
+    if quantity % ONE_UNIT:
+        weighed = True
+    elif weighed is None and (item.weighed is not None or not has_point):
+        weighed = bool(item.weighed)
+    barcodes = tuple(item.barcodes.split()) if item.barcodes else ()
+    return Line(
+        line.sku,
+        quantity,
+        line.price,
+        line.discount or 0,
+        item.min_price if line.min_price is None else line.min_price,
+        line.name or item.name,
+        line.category or item.category,
+        line.brand or item.brand,
+        (line.barcode, *barcodes) if line.barcode else barcodes,
+        weighed,
+    )

@@ -1,0 +1,72 @@
+"""Gathers what the store knows about a basket's buyer, and has it priced."""
+
+from dataclasses import dataclass
+from sqlite3 import Connection
+
+from agent.checkout.lines import complete_lines
+from agent.checkout.requests import BasketRequest
+from agent.ledger.claims import claims_of, granted_by_campaign
+from agent.ledger.holds import promised_claims
+from agent.ledger.lots import has_entry, lots_of, voucher_lot
+from agent.members.directory import Member, find_member, present_id
+from agent.stock import free_paper_chips
+from agent.store import Store
+from promo.pricing.basket import Basket, BookletRequest, Facts, ShownVoucher
+from promo.pricing.priced import Priced
+from promo.pricing.rulebook import MENTION_S
+from promo.pricing.stages import price
+from promo.pricing.vouchers import read_terms
+from promo.voucher_code import parse_voucher_code
+
+
+@dataclass(slots=True)
+class Buyer:
+    member: Member | None
+    vouchers: list[ShownVoucher]
+
+
+def find_buyer(db: Connection, request: BasketRequest, now: int, sale: str | None) -> Buyer:
+    """A good voucher for bonuses stands in for the card that it was issued to."""
+    buyer = Buyer(find_member(db, request.card, request.phone), [])
+    for code in dict.fromkeys(map(parse_voucher_code, request.vouchers)):
+        lot = voucher_lot(db, code, now, sale) if code else None
+        shown = ShownVoucher(lot)
+        buyer.vouchers.append(shown)
+        if lot is None or lot.terms is None:
+            continue
+        shown.void = not lot.remaining and has_entry(db, lot.id, "revoke")
+        terms = read_terms(lot.terms)
+        if terms.worth.bonuses and terms.card and lot.remaining:
+            if not (buyer.member or request.card or request.phone):
+                buyer.member = find_member(db, terms.card)
+            shown.other_card = not buyer.member or buyer.member.id != present_id(db, terms.card)
+    return buyer
+
+
+def price_request(
+    store: Store, db: Connection, request: BasketRequest, buyer: Buyer, sale: str | None
+) -> Priced:
+    """What `sale` itself holds counts as free, since it is about to be reserved anew."""
+    now, at, member = store.clock(), store.moment(request.at), buyer.member
+    facts = Facts(
+        store.id,
+        has_card=bool(member or request.card or request.phone),
+        paper_chips=free_paper_chips(db, now, sale),
+        granted=granted_by_campaign(db),
+        vouchers=buyer.vouchers,
+    )
+    if member:
+        facts.blocked = member.blocked
+        facts.lots = lots_of(db, member.id, expiring_after=at - MENTION_S, now=now, sale=sale)
+        facts.claimed = claims_of(db, member.id)
+        facts.promised = promised_claims(db, member.id, now, sale)
+    booklet = request.booklet
+    basket = Basket(
+        at,
+        complete_lines(db, request.lines),
+        BookletRequest(booklet.chips, booklet.campaign) if booklet else None,
+        request.spend or 0,
+        request.prepayment,
+        request.language or store.settings.language,
+    )
+    return price(store.campaigns.rules, basket, facts)

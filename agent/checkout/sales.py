@@ -1,0 +1,147 @@
+"""Quote, reserve, confirm and cancel. Each is one transaction, and safe to repeat."""
+
+from agent.change import Change
+from agent.checkout.pricing import find_buyer, price_request
+from agent.checkout.records import Sale, find_sale, get_sale, sale_with_receipt, save_sale
+from agent.checkout.requests import BasketRequest
+from agent.checkout.results import SaleResult, sale_result
+from agent.checkout.settlement import settle_sale
+from agent.ledger.holds import place_holds, release_holds
+from agent.members.directory import add_member, find_member
+from agent.printing.sale_slips import queue_sale_slips
+from agent.store import Store
+from promo.errors import ConflictError, InputError
+from promo.fiscal.qr import FiscalQr, parse_fiscal_qr
+from promo.money import KOPECKS_PER_ROUBLE, format_quantity
+from promo.pricing.notes import make_note
+
+SALE_OPERATION = 1
+
+
+def quote(store: Store, request: BasketRequest) -> SaleResult:
+    with store.database.read() as db:
+        buyer = find_buyer(db, request, store.clock(), None)
+        priced = price_request(store, db, request, buyer, None)
+    return sale_result("", "quote", priced, store.zone)
+
+
+def reserve(store: Store, sale_id: str, request: BasketRequest) -> SaleResult:
+    if not request.lines:
+        raise InputError("lines: a sale needs at least one line")
+    # The phone stays out of the digest, from which it could be guessed back after an erasure.
+    digest = request.digest(leaving_out={"card", "phone"})
+    with store.change(f"sale:{sale_id}") as change:
+        db = change.db
+        sale = find_sale(db, sale_id)
+        if sale and sale.digest == digest and _has_same_buyer(change, sale, request):
+            if sale.status != "open" or change.now < sale.held_until:
+                return _result(store, sale)
+        elif sale and sale.status != "open":
+            raise ConflictError(
+                f"sale {sale_id!r} is {sale.status} with another basket; use a new id", "conflict"
+            )
+        buyer = find_buyer(db, request, change.now, sale_id)
+        if buyer.member is None and (request.card or request.phone):
+            buyer.member = add_member(change, request.card, request.phone)
+        sale = Sale(
+            id=sale_id,
+            status="open",
+            member=buyer.member.id if buyer.member else None,
+            till=request.till or "",
+            cashier=request.cashier or "",
+            language=request.language or store.settings.language,
+            digest=digest,
+            held_until=change.now + store.settings.hold_timeout_s,
+            priced=price_request(store, db, request, buyer, sale_id),
+        )
+        save_sale(db, sale)
+        release_holds(db, sale_id)
+        place_holds(db, sale_id, sale.member, sale.priced, sale.held_until)
+    return sale_result(sale.id, "open", sale.priced, store.zone)
+
+
+def _has_same_buyer(change: Change, sale: Sale, request: BasketRequest) -> bool:
+    if not (request.card or request.phone):
+        return sale.member is None or bool(request.vouchers)
+    member = find_member(change.db, request.card, request.phone)
+    return member is not None and member == find_member(change.db, sale.member)
+
+
+def confirm(
+    store: Store, sale_id: str, fiscal: str | None = None, prints: bool = True
+) -> SaleResult:
+    """The buyer has paid, so the price stands as reserved, even if its hold has lapsed."""
+    receipt = _read_receipt(fiscal) if fiscal else None
+    with store.change(f"sale:{sale_id}") as change:
+        sale = get_sale(change.db, sale_id)
+        if sale.status == "cancelled":
+            raise ConflictError(f"sale {sale_id!r} was cancelled; make it anew", "cancelled")
+        is_new_receipt = receipt is not None and _attach_receipt(change, sale, receipt)
+        if sale.status == "open":
+            sale.status = "confirmed"
+            release_holds(change.db, sale_id)
+            settle_sale(store, change, sale)
+            body = {"sale": sale.id, "member": sale.member, "fiscal": sale.fiscal}
+            who = {"till": sale.till, "cashier": sale.cashier}
+            change.record("sale", {**body, **who}, priced=save_sale(change.db, sale))
+            if prints:
+                queue_sale_slips(store, change, sale)
+        elif is_new_receipt:
+            save_sale(change.db, sale)
+            change.record("sale_receipt", {"sale": sale.id, "fiscal": sale.fiscal})
+    return _result(store, sale)
+
+
+def _read_receipt(text: str) -> FiscalQr:
+    try:
+        receipt = parse_fiscal_qr(text)
+    except InputError as error:
+        raise InputError(f"fiscal: {error.message}", error.code) from None
+    if receipt.operation != SALE_OPERATION:
+        raise InputError("fiscal: this is not the receipt of a sale", "not_a_sale")
+    return receipt
+
+
+def _attach_receipt(change: Change, sale: Sale, receipt: FiscalQr) -> bool:
+    """False when the sale has this receipt already."""
+    if sale.receipt == receipt.key:
+        return False
+    if sale.receipt:
+        raise ConflictError(f"sale {sale.id!r} was confirmed with another receipt", "conflict")
+    if other := sale_with_receipt(change.db, receipt.key):
+        raise ConflictError(f"this receipt belongs to sale {other!r}", "duplicate_receipt")
+    sale.receipt, sale.fiscal = receipt.key, receipt.text()
+    # Tills round the kopecks off after we have priced the basket.
+    if abs(receipt.total - sale.priced.total) >= KOPECKS_PER_ROUBLE:
+        sale.priced.notes.append(
+            make_note(
+                "fiscal_total_differs", sale.language, money=receipt.total, price=sale.priced.total
+            )
+        )
+    return True
+
+
+def cancel(store: Store, sale_id: str) -> SaleResult:
+    with store.change(f"sale:{sale_id}") as change:
+        sale = get_sale(change.db, sale_id)
+        if sale.status == "confirmed":
+            raise ConflictError(f"sale {sale_id!r} is confirmed; refund it instead", "confirmed")
+        if sale.status == "open":
+            sale.status = "cancelled"
+            release_holds(change.db, sale_id)
+            save_sale(change.db, sale)
+    return _result(store, sale)
+
+
+def read_sale(store: Store, sale_id: str) -> SaleResult:
+    with store.database.read() as db:
+        sale = get_sale(db, sale_id)
+    result = _result(store, sale)
+    for line, quantity in zip(result["lines"], sale.returned or (), strict=False):
+        line["returned"] = format_quantity(quantity)
+    return result
+
+
+def _result(store: Store, sale: Sale) -> SaleResult:
+    lapsed = sale.status == "open" and store.clock() >= sale.held_until
+    return sale_result(sale.id, "lapsed" if lapsed else sale.status, sale.priced, store.zone)

@@ -1,0 +1,94 @@
+"""What a confirmed sale does to the ledger and the stock."""
+
+import secrets
+
+from agent.change import Change
+from agent.checkout.records import Sale
+from agent.ledger.claims import claims_of, count_against_fund, granted_by_campaign, make_claim
+from agent.ledger.lots import open_lot, post
+from agent.ledger.moves import settle_debts, spend
+from agent.members.directory import present_id
+from agent.stock import move_stock
+from agent.store import Store
+from promo.campaigns.campaign import Campaign
+from promo.ledger import VOUCHER_WALLET
+from promo.money import ONE_UNIT
+from promo.pricing.notes import make_note
+from promo.pricing.priced import Award, standing_amounts
+from promo.pricing.vouchers import VoucherTerms
+from promo.voucher_code import new_voucher_code
+
+
+def settle_sale(store: Store, change: Change, sale: Sale) -> None:
+    """Leaves in the sale's awards those that were in fact given, each with its lot."""
+    priced = sale.priced
+    member = present_id(change.db, sale.member) if sale.member else None
+    lapsed = change.now >= sale.held_until
+    for take in priced.takes:
+        if take.wallet == VOUCHER_WALLET:
+            spend(change, take.owner, [take], priced.at, lapsed)
+    if member:
+        if takes := [take for take in priced.takes if take.wallet != VOUCHER_WALLET]:
+            spend(change, member, takes, priced.at, lapsed)
+        _judge_grants(store, change, sale, member)
+    for award in priced.awards:
+        if award.kind == "voucher":
+            _issue_voucher(store, change, sale, award)
+        elif member and award.kind != "paper_chips":
+            _give(change, award, member)
+    if member:
+        settle_debts(change, member, priced.at)
+    sold = [
+        (p.line.sku, -(p.line.quantity // ONE_UNIT)) for p in priced.lines if not p.line.weighed
+    ]
+    chips = [(a.wallet, -a.amount) for a in priced.awards if a.kind == "paper_chips"]
+    move_stock(change, sold + chips, "sale")
+
+
+def _campaign(store: Store, change: Change, award: Award) -> Campaign:
+    return store.campaigns.edition(change.db, award.campaign, award.version).campaign
+
+
+def _judge_grants(store: Store, change: Change, sale: Sale, member: str) -> None:
+    """Of two open sales that expect a once-only grant, or a fund's last, the first paid wins."""
+    priced, db = sale.priced, change.db
+    priced.notes = [note for note in priced.notes if note.code != "grant_promised"]
+    for award in priced.awards:
+        award.withheld = False
+        if award.claim and award.claim in claims_of(db, member):
+            refusal = "grant_already_given"
+        elif (
+            award.fund
+            and granted_by_campaign(db).get(award.campaign, 0) + award.amount > award.fund
+        ):
+            refusal = "fund_exhausted"
+        else:
+            if award.claim:
+                make_claim(db, member, award.claim, sale.id)
+            if award.fund:
+                count_against_fund(db, award.campaign, award.amount)
+            continue
+        award.amount = 0
+        title = _campaign(store, change, award).name.say(sale.language)
+        priced.notes.append(make_note(refusal, sale.language, award.campaign, title=title))
+    amounts = standing_amounts(priced.awards, [line.total for line in priced.lines])
+    priced.awards = [award for award, amount in zip(priced.awards, amounts, strict=True) if amount]
+
+
+def _give(change: Change, award: Award, owner: str, terms: str | None = None) -> None:
+    lot = open_lot(change, owner, award.wallet, award.active_from, award.expires_at, terms=terms)
+    post(change, lot, award.amount, "grant")
+    award.lot, award.owner = lot.id, owner
+
+
+def _issue_voucher(store: Store, change: Change, sale: Sale, award: Award) -> None:
+    campaign = _campaign(store, change, award)
+    if campaign.voucher:
+        bonuses = sum(
+            other.amount
+            for other in sale.priced.awards
+            if other.kind == "bonuses" and other.campaign == award.campaign
+        )
+        worth = campaign.voucher.worth
+        terms = VoucherTerms.of(campaign, worth, sale.member if worth.bonuses else None, bonuses)
+        _give(change, award, new_voucher_code(secrets.token_bytes(16)), terms.to_json())

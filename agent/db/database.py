@@ -1,0 +1,99 @@
+"""One writer that commits durably, and readers that never wait for it."""
+
+import sqlite3
+import threading
+from collections.abc import Iterator
+from contextlib import closing, contextmanager, suppress
+from pathlib import Path
+
+from agent.db.migrate import migrate
+from promo.errors import InputError, UnavailableError
+
+BUSY_TIMEOUT_S = 5
+MAX_IDLE_READERS = 4
+WAL_KEPT_BYTES = 16_000_000
+
+_TROUBLES = {
+    sqlite3.SQLITE_FULL: ("disk_full", "the store's disk is full; free some space and retry"),
+    sqlite3.SQLITE_IOERR: (
+        "disk_error",
+        "the store's disk refused a write or a read: it is full or failing; mend that and retry",
+    ),
+    sqlite3.SQLITE_BUSY: ("database_busy", "another program holds the store's database; retry"),
+    sqlite3.SQLITE_READONLY: ("disk_error", "the store's database is read-only; check its rights"),
+    sqlite3.SQLITE_CANTOPEN: ("disk_error", "the store's database cannot be opened"),
+    sqlite3.SQLITE_CORRUPT: ("database_damaged", "the store's database is damaged; restore it"),
+    sqlite3.SQLITE_NOTADB: ("database_damaged", "the store's database is damaged; restore it"),
+}
+
+
+def _raise_if_trouble(error: BaseException) -> None:
+    """Turns what an operator can mend into a clear error. The low byte is the primary code."""
+    if trouble := _TROUBLES.get(getattr(error, "sqlite_errorcode", 0) & 0xFF):
+        code, message = trouble
+        raise UnavailableError(message, code) from error
+
+
+class Database:
+    def __init__(self, path: Path) -> None:
+        if sqlite3.sqlite_version_info < (3, 37):
+            raise InputError(f"SQLite {sqlite3.sqlite_version} is too old; 3.37 or later is needed")
+        self.path = path
+        self._write_lock = threading.Lock()
+        self._idle_readers: list[sqlite3.Connection] = []
+        try:
+            with closing(self._connect()) as connection:
+                connection.execute("PRAGMA journal_mode = WAL")
+                migrate(connection)
+            self._writer = self._connect()
+        except sqlite3.Error as error:
+            _raise_if_trouble(error)
+            raise
+
+    def _connect(self) -> sqlite3.Connection:
+        connection = sqlite3.connect(
+            self.path, BUSY_TIMEOUT_S, isolation_level=None, check_same_thread=False
+        )
+        connection.execute("PRAGMA synchronous = FULL")
+        connection.execute(f"PRAGMA journal_size_limit = {WAL_KEPT_BYTES}")
+        return connection
+
+    @contextmanager
+    def write(self) -> Iterator[sqlite3.Connection]:
+        """All of the block is on the disk when it ends, or none of it."""
+        with self._write_lock:
+            try:
+                self._writer.execute("BEGIN IMMEDIATE")
+                yield self._writer
+                self._writer.execute("COMMIT")
+            except BaseException as error:
+                with suppress(sqlite3.Error):
+                    self._writer.rollback()
+                _raise_if_trouble(error)
+                raise
+
+    @contextmanager
+    def read(self) -> Iterator[sqlite3.Connection]:
+        """One consistent view of the database."""
+        try:
+            reader = self._idle_readers.pop()
+        except IndexError:
+            reader = self._connect()
+        try:
+            reader.execute("BEGIN")
+            yield reader
+        except sqlite3.Error as error:
+            _raise_if_trouble(error)
+            raise
+        finally:
+            reader.rollback()
+            if len(self._idle_readers) < MAX_IDLE_READERS:
+                self._idle_readers.append(reader)
+            else:
+                reader.close()
+
+    def close(self) -> None:
+        with self._write_lock:
+            while self._idle_readers:
+                self._idle_readers.pop().close()
+            self._writer.close()

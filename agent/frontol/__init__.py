@@ -1,0 +1,1 @@
+"""Frontol tills: the Priority API and the sales export."""

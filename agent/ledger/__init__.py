@@ -1,0 +1,1 @@
+"""The store's ledger: lots, their entries, and what open sales hold."""

@@ -1,0 +1,40 @@
+"""What open sales have set aside. A hold lapses by the clock, whether or not a job has run."""
+
+from sqlite3 import Connection
+
+from promo.pricing.priced import Priced
+
+
+def _claim_resource(member: str, claim: str) -> str:
+    return f"claim:{member}:{claim}"
+
+
+def place_holds(db: Connection, sale: str, member: str | None, priced: Priced, until: int) -> None:
+    amounts = {take.lot: take.amount for take in priced.takes}
+    for award in priced.awards:
+        if award.kind == "paper_chips":
+            amounts[award.wallet] = award.amount
+        elif member and award.claim and not award.withheld:
+            amounts[_claim_resource(member, award.claim)] = 1
+    db.executemany(
+        "INSERT INTO holds VALUES (?, ?, ?, ?)",
+        [(resource, sale, amount, until) for resource, amount in amounts.items()],
+    )
+
+
+def release_holds(db: Connection, sale: str) -> None:
+    db.execute("DELETE FROM holds WHERE sale = ?", (sale,))
+
+
+def promised_claims(db: Connection, member: str, now: int, sale: str | None) -> set[str]:
+    prefix = _claim_resource(member, "")
+    rows = db.execute(
+        "SELECT resource FROM holds"
+        " WHERE resource > ? AND resource < ? AND until > ? AND sale IS NOT ?",
+        (prefix, prefix + "\x7f", now, sale),
+    )
+    return {resource.removeprefix(prefix) for (resource,) in rows}
+
+
+def forget_lapsed_holds(db: Connection, now: int) -> None:
+    db.execute("DELETE FROM holds WHERE until <= ?", (now,))

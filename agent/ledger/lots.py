@@ -1,0 +1,78 @@
+"""Lots and entries as rows."""
+
+from dataclasses import replace
+from sqlite3 import Connection
+
+from agent.change import Change, Entry
+from promo.ledger import NEVER, DebtCause, Lot
+
+_SELECT = """
+    SELECT id, owner, wallet, remaining, active_from, expires_at, keeper, origin, transfer,
+           awaiting, cause, terms,
+           (SELECT coalesce(sum(amount), 0) FROM holds
+            WHERE resource = lots.id AND until > :now AND sale IS NOT :sale)
+    FROM lots
+"""
+_OF_OWNER = f"""{_SELECT}
+    WHERE owner = :owner AND expires_at > :after AND remaining != 0
+    ORDER BY expires_at, active_from, id
+"""
+
+
+def lots_of(
+    db: Connection,
+    owner: str,
+    *,
+    expiring_after: int = 0,
+    now: int = NEVER,
+    sale: str | None = None,
+) -> list[Lot]:
+    """Lots that are not empty, in spending order, with what sales other than `sale` hold `now`."""
+    values = {"owner": owner, "after": expiring_after, "now": now, "sale": sale}
+    return [Lot(*row) for row in db.execute(_OF_OWNER, values)]
+
+
+def voucher_lot(db: Connection, code: str, now: int, sale: str | None) -> Lot | None:
+    query = f"{_SELECT} WHERE owner = :owner AND cause IS NULL"
+    row = db.execute(query, {"owner": code, "now": now, "sale": sale}).fetchone()
+    return Lot(*row) if row else None
+
+
+def has_entry(db: Connection, lot: str, reason: str) -> bool:
+    query = "SELECT 1 FROM entries WHERE lot = ? AND reason = ?"
+    return db.execute(query, (lot, reason)).fetchone() is not None
+
+
+def open_lot(
+    change: Change,
+    owner: str,
+    wallet: str,
+    active_from: int = 0,
+    expires_at: int = NEVER,
+    *,
+    origin: str | None = None,
+    cause: DebtCause | None = None,
+    terms: str | None = None,
+) -> Lot:
+    """An empty lot kept by this store, for `post` to fill."""
+    change.lots_opened += 1
+    lot_id = f"{change.store}/{change.operation}/{change.lots_opened}"
+    lot = Lot(lot_id, owner, wallet, 0, active_from, expires_at, change.store, origin or lot_id)
+    lot.cause, lot.terms = cause, terms
+    change.db.execute(
+        "INSERT INTO lots VALUES (?, ?, ?, 0, ?, ?, ?, ?, 0, 0, ?, ?)",
+        (lot.id, owner, wallet, active_from, expires_at, lot.keeper, lot.origin, cause, terms),
+    )
+    change.lots.append(replace(lot))
+    return lot
+
+
+def post(change: Change, lot: Lot, amount: int, reason: str) -> None:
+    """The only way that a lot's amount changes."""
+    lot.remaining += amount
+    change.db.execute("UPDATE lots SET remaining = remaining + ? WHERE id = ?", (amount, lot.id))
+    change.db.execute(
+        "INSERT INTO entries (lot, amount, reason, operation, at) VALUES (?, ?, ?, ?, ?)",
+        (lot.id, amount, reason, change.operation, change.now),
+    )
+    change.entries.append(Entry(lot.id, amount, reason))

@@ -1,0 +1,76 @@
+"""Spending, taking back and paying off: what moves amounts between lots."""
+
+from agent.change import Change
+from agent.ledger.lots import has_entry, lots_of, open_lot, post
+from promo.ledger import DebtCause, Lot, unit_of
+from promo.pricing.priced import Take
+
+
+def spend(change: Change, owner: str, takes: list[Take], at: int, lapsed: bool) -> None:
+    """Spends what a sale reserved. The buyer has paid, so what is no longer there becomes debt."""
+    lots = {lot.id: lot for lot in lots_of(change.db, owner) if lot.keeper == change.store}
+    reason = "late_spend" if lapsed else "spend"
+    short = []
+    for take in takes:
+        left = _draw(change, [lots[take.lot]] if take.lot in lots else [], take.amount, reason)
+        if left:
+            short.append((take, left))
+    for take, left in short:
+        # A lot under a live hold can only have been emptied by a late sale or by a refund.
+        late = lapsed or has_entry(change.db, take.lot, "late_spend")
+        cause: DebtCause = "lapsed_hold" if late else "refund"
+        _owe(change, owner, take.wallet, take.origin, left, reason, cause)
+    if short:
+        settle_debts(change, owner, at)
+
+
+def revoke(change: Change, owner: str, wallet: str, origin: str, amount: int, at: int) -> None:
+    """Takes back a grant: from what is left of it, expired or not, and then from other lots."""
+    lots = lots_of(change.db, owner)
+    own = [lot for lot in lots if lot.origin == origin and lot.keeper == change.store]
+    if left := _draw(change, own, amount, "revoke"):
+        _owe(change, owner, wallet, origin, left, "revoke", "refund")
+        settle_debts(change, owner, at)
+
+
+def give_back(change: Change, owner: str, take: Take, active_from: int) -> None:
+    """Bonuses come back as a new lot with the old expiry."""
+    lot = open_lot(change, owner, take.wallet, active_from, take.expires_at, origin=take.origin)
+    post(change, lot, take.amount, "return")
+
+
+def settle_debts(change: Change, owner: str, at: int) -> None:
+    """Pays debts from the grant that they arose from, expired or not, and then from live lots."""
+    query = "SELECT 1 FROM lots WHERE owner = ? AND remaining < 0"
+    if not change.db.execute(query, (owner,)).fetchone():
+        return
+    lots = [lot for lot in lots_of(change.db, owner) if lot.keeper == change.store]
+    debts = [lot for lot in lots if lot.remaining < 0]
+    assets = [lot for lot in lots if lot.remaining > 0 and not lot.awaiting]
+    for debt in debts:
+        _pay(change, debt, [lot for lot in assets if lot.origin == debt.origin])
+    for debt in debts:
+        unit = unit_of(debt.wallet)
+        _pay(change, debt, [x for x in assets if unit_of(x.wallet) == unit and at < x.expires_at])
+
+
+def _pay(change: Change, debt: Lot, lots: list[Lot]) -> None:
+    owed = -debt.remaining
+    if paid := owed - _draw(change, lots, owed, "settle"):
+        post(change, debt, paid, "settle")
+
+
+def _draw(change: Change, lots: list[Lot], amount: int, reason: str) -> int:
+    """Takes `amount` from the lots in turn; returns what they could not give."""
+    for lot in lots:
+        part = min(amount, lot.remaining)
+        if part > 0:
+            post(change, lot, -part, reason)
+            amount -= part
+    return amount
+
+
+def _owe(
+    change: Change, owner: str, wallet: str, origin: str, amount: int, reason: str, cause: DebtCause
+) -> None:
+    post(change, open_lot(change, owner, wallet, origin=origin, cause=cause), -amount, reason)

@@ -1,0 +1,1 @@
+"""Members: finding them, signing them up, and what their card holds."""

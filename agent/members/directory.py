@@ -1,0 +1,75 @@
+"""Who is behind a card or a phone number."""
+
+import secrets
+from dataclasses import dataclass
+from sqlite3 import Connection
+
+from agent.change import Change
+
+# A buyer known only by phone gets a card number that no plastic card has.
+_VIRTUAL_PREFIX = "9999"
+_VIRTUAL_LENGTH = 24
+
+_COLUMNS = "m.id, m.name, m.phone, m.email, m.signed_up_at, m.blocked"
+
+
+@dataclass(frozen=True, slots=True)
+class Member:
+    id: str
+    name: str | None = None
+    phone: str | None = None
+    email: str | None = None
+    signed_up_at: int | None = None
+    blocked: bool = False
+
+    @property
+    def has_plastic_card(self) -> bool:
+        return not (len(self.id) == _VIRTUAL_LENGTH and self.id.startswith(_VIRTUAL_PREFIX))
+
+
+def find_member(db: Connection, card: str | None, phone: str | None = None) -> Member | None:
+    """The card decides when both are given."""
+    if card:
+        query = f"SELECT {_COLUMNS} FROM cards JOIN members m ON m.id = member WHERE card = ?"
+    elif phone:
+        query = f"SELECT {_COLUMNS} FROM members m WHERE phone = ?"
+    else:
+        return None
+    row = db.execute(query, (card or phone,)).fetchone()
+    return Member(row[0], row[1], row[2], row[3], row[4], bool(row[5])) if row else None
+
+
+def present_id(db: Connection, member: str) -> str:
+    """The id under which a member stands now, who may have been merged into another."""
+    row = db.execute("SELECT member FROM cards WHERE card = ?", (member,)).fetchone()
+    return str(row[0]) if row else member
+
+
+def add_member(change: Change, card: str | None, phone: str | None) -> Member:
+    """A card or a phone never seen before earns like any other."""
+    if card:
+        member = Member(card)
+    else:
+        digits = _VIRTUAL_LENGTH - len(_VIRTUAL_PREFIX)
+        member = Member(f"{_VIRTUAL_PREFIX}{secrets.randbelow(10**digits):0{digits}}", phone=phone)
+    change.db.execute("INSERT INTO members (id, phone) VALUES (?, ?)", (member.id, member.phone))
+    change.db.execute("INSERT INTO cards VALUES (?, ?)", (member.id, member.id))
+    if member.phone:
+        change.record("member", {"member": member.id})
+    return member
+
+
+def merge_members(db: Connection, gone: str, kept: str) -> None:
+    """Sales keep the id that they were made under; `cards` leads from it to the member."""
+    names = {"gone": gone, "kept": kept}
+    for statement in (
+        "UPDATE members SET blocked = max(blocked, (SELECT blocked FROM members WHERE id = :gone))"
+        " WHERE id = :kept",
+        "UPDATE cards SET member = :kept WHERE member = :gone",
+        "UPDATE lots SET owner = :kept WHERE owner = :gone",
+        "UPDATE consents SET member = :kept WHERE member = :gone",
+        "UPDATE OR IGNORE claims SET member = :kept WHERE member = :gone",
+        "DELETE FROM claims WHERE member = :gone",
+        "DELETE FROM members WHERE id = :gone",
+    ):
+        db.execute(statement, names)

@@ -1,0 +1,96 @@
+"""Signing up: a card gets its holder's name and contacts, with their consents on record."""
+
+import re
+from typing import Self
+
+from pydantic import StrictBool, field_validator, model_validator
+
+from agent.change import Change
+from agent.fields import Card, Label, Phone, Request
+from agent.ledger.moves import settle_debts
+from agent.members.directory import Member, add_member, find_member, merge_members
+from agent.store import Store
+from agent.tokens import Role
+from promo.errors import ConflictError
+
+
+class SignUp(Request):
+    card: Card | None = None
+    name: Label | None = None
+    phone: Phone | None = None
+    email: Label | None = None
+    adult: StrictBool
+    consent: StrictBool
+    advertising: StrictBool = False
+
+    @field_validator("adult", "consent")
+    @classmethod
+    def _is_given(cls, given: bool) -> bool:
+        if not given:
+            raise ValueError("must be true: only adults who consent to it can be signed up")
+        return given
+
+    @field_validator("name")
+    @classmethod
+    def _tidy_name(cls, name: str | None) -> str | None:
+        return " ".join((name or "").split()) or None
+
+    @field_validator("email")
+    @classmethod
+    def _check_email(cls, email: str | None) -> str | None:
+        if email and not re.fullmatch(r"[^@\s]+@[^@\s.]+(\.[^@\s.]+)+", email):
+            raise ValueError("not an e-mail address; write it as name@example.ru")
+        return email.lower() if email else None
+
+    @model_validator(mode="after")
+    def _names_somebody(self) -> Self:
+        if not self.card and not self.phone:
+            raise ValueError("give a card or a phone")
+        return self
+
+
+def sign_up(store: Store, form: SignUp, role: str) -> str:
+    """Returns the member's id. The same form again changes nothing."""
+    with store.change("sign-up") as change:
+        member = find_member(change.db, form.card, form.phone)
+        if member and member.signed_up_at is not None:
+            if (member.name, member.phone, member.email) != (form.name, form.phone, form.email):
+                raise ConflictError(
+                    "this card or phone is already signed up with other details", "signed_up"
+                )
+            return member.id
+        holder = find_member(change.db, None, form.phone)
+        if holder:
+            _check_phone_is_free(holder, member, role)
+        member = member or add_member(change, form.card, form.phone)
+        merged = holder.id if holder and holder.id != member.id else None
+        if merged:
+            merge_members(change.db, merged, member.id)
+            change.operation = f"merge:{merged}"
+            settle_debts(change, member.id, change.now)
+        _save(change, member, form, role, merged)
+        return member.id
+
+
+def _check_phone_is_free(holder: Member, member: Member | None, role: str) -> None:
+    """Anybody can type a number at a kiosk. At the till, a number can already spend its bonuses."""
+    is_other = member is None or holder.id != member.id
+    if role == Role.KIOSK or (is_other and holder.has_plastic_card):
+        raise ConflictError("this phone belongs to another card", "phone_taken")
+
+
+def _save(change: Change, member: Member, form: SignUp, role: str, merged: str | None) -> None:
+    change.db.execute(
+        "UPDATE members SET name = ?, phone = coalesce(?, phone), email = ?, signed_up_at = ?"
+        " WHERE id = ?",
+        (form.name, form.phone, form.email, change.now, member.id),
+    )
+    consents = {"adult": form.adult, "data": form.consent, "advertising": form.advertising}
+    change.db.executemany(
+        "INSERT INTO consents VALUES (?, ?, ?, ?, ?)",
+        [(member.id, subject, given, change.now, role) for subject, given in consents.items()],
+    )
+    change.record(
+        "member",
+        {"member": member.id, "signed_up_at": change.now, "consents": consents, "merged": merged},
+    )

@@ -1,0 +1,1 @@
+"""Slips: their wording, the durable queue, and the workers that print them."""

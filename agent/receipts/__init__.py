@@ -1,0 +1,1 @@
+"""Registered receipts, actions, points and guaranteed prizes."""

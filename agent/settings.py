@@ -1,0 +1,42 @@
+"""A store's settings.toml."""
+
+import re
+from typing import Annotated
+
+from pydantic import AfterValidator, Field
+
+from drivers.scanners.settings import ScannerSettings, ScanRules
+from printers.settings import PrinterSettings
+from promo.campaigns.periods import check_zone
+from promo.campaigns.values import Code, Id, Phrase, Section
+from promo.language import Language
+
+DEFAULT_PORT = 8300
+MAIN_PRINTER = "main"
+KIOSK_PRINTER = "kiosk"
+
+
+def check_store_id(store: str) -> str:
+    if not re.fullmatch(r"[\w.-]{1,40}", store):
+        raise ValueError("a store's id is up to 40 letters, digits, points and dashes")
+    return store
+
+
+class Settings(Section):
+    store: Annotated[Code, AfterValidator(check_store_id)]
+    name: Phrase | None = None
+    timezone: Annotated[str, AfterValidator(check_zone)] = "Europe/Moscow"
+    language: Language = "ru"
+    host: Phrase = "127.0.0.1"
+    port: int = Field(default=DEFAULT_PORT, ge=0, le=65535)
+    hold_timeout_s: int = Field(default=15 * 60, ge=1, le=24 * 3600)
+    requests_per_second: int = Field(default=2000, ge=1, le=100_000)
+    till_slip_timeout_s: int = Field(default=24 * 3600, ge=1, le=30 * 24 * 3600)
+    kiosk_slip_timeout_s: int = Field(default=60, ge=1, le=3600)
+    printers: dict[Id, PrinterSettings] = Field(default={}, max_length=64)
+    scanners: dict[Id, ScannerSettings] = Field(default={}, max_length=64)
+    scans: ScanRules = ScanRules()
+
+    def printer_for(self, place: str) -> str | None:
+        """`kiosk` or `till-3` has its own printer, or else shares the main one."""
+        return next((name for name in (place, MAIN_PRINTER) if name in self.printers), None)

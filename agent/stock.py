@@ -1,0 +1,96 @@
+"""Promo goods and paper chips on hand, in whole pieces. Goods never recorded are not counted."""
+
+import json
+from collections import Counter
+from collections.abc import Iterable
+from sqlite3 import Connection
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+from typing_extensions import TypedDict
+
+from agent.change import Change, StockMove
+from agent.fields import Request, Sku
+from agent.store import Store
+from promo.errors import ConflictError
+from promo.goods import fold
+from promo.ledger import CHIPS_PREFIX
+
+MAX_PIECES = 10**9
+
+
+class Movement(Request):
+    """A delivery adds, a write-off takes away, a count sets, and a correction adds with a sign."""
+
+    sku: Sku
+    quantity: Annotated[int, Field(ge=-MAX_PIECES, le=MAX_PIECES)]
+    reason: Literal["delivery", "write_off", "count", "correction"]
+
+    @model_validator(mode="after")
+    def _has_a_sound_sign(self) -> Self:
+        if self.quantity < 0 and self.reason in ("delivery", "count"):
+            raise ValueError(f"a {self.reason} cannot be negative; record a write_off instead")
+        return self
+
+
+class StockItem(TypedDict):
+    sku: str
+    on_hand: int
+
+
+def record_movement(store: Store, movement_id: str, movement: Movement) -> StockItem:
+    key, reason = fold(movement.sku), movement.reason
+    quantity = -abs(movement.quantity) if reason == "write_off" else movement.quantity
+    with store.change(f"stock:{movement_id}") as change:
+        earlier = change.db.execute(
+            "SELECT key, reason, iif(reason = 'count', m.on_hand, quantity), sku, m.on_hand"
+            " FROM stock_movements m JOIN stock USING (key) WHERE operation = ?",
+            (change.operation,),
+        ).fetchone()
+        if earlier:
+            if earlier[:3] != (key, reason, quantity):
+                raise ConflictError("this id already names another movement", "conflict")
+            return {"sku": earlier[3], "on_hand": earlier[4]}
+        change.db.execute("INSERT OR IGNORE INTO stock VALUES (?, ?, 0)", (key, movement.sku))
+        query = "SELECT sku, on_hand FROM stock WHERE key = ?"
+        sku, on_hand = change.db.execute(query, (key,)).fetchone()
+        difference = quantity - on_hand if reason == "count" else quantity
+        move_stock(change, [(sku, difference)], reason)
+        change.record("stock", {})
+        return {"sku": sku, "on_hand": on_hand + difference}
+
+
+def move_stock(change: Change, moves: Iterable[tuple[str, int]], reason: str) -> None:
+    """A count may go below zero: the till has sold the goods, whatever the books say."""
+    by_key: Counter[str] = Counter()
+    for sku, quantity in moves:
+        by_key[fold(sku)] += quantity
+    recorded = change.db.execute(
+        "SELECT key, sku, on_hand FROM stock WHERE key IN (SELECT value FROM json_each(?))",
+        (json.dumps(list(by_key)),),
+    ).fetchall()
+    for key, sku, before in recorded:
+        move = StockMove(sku, by_key[key], before + by_key[key], reason)
+        change.db.execute("UPDATE stock SET on_hand = ? WHERE key = ?", (move.on_hand, key))
+        change.db.execute(
+            "INSERT INTO stock_movements (operation, key, quantity, on_hand, reason, at)"
+            " VALUES (?, ?, ?, ?, ?, ?)",
+            (change.operation, key, move.quantity, move.on_hand, reason, change.now),
+        )
+        change.stock.append(move)
+
+
+def list_stock(db: Connection) -> list[StockItem]:
+    rows = db.execute("SELECT sku, on_hand FROM stock ORDER BY key")
+    return [{"sku": sku, "on_hand": on_hand} for sku, on_hand in rows]
+
+
+def free_paper_chips(db: Connection, now: int, sale: str | None) -> dict[str, int]:
+    """By campaign: those on hand that no other open sale has been promised."""
+    rows = db.execute(
+        "SELECT key, on_hand - (SELECT coalesce(sum(amount), 0) FROM holds"
+        "                       WHERE resource = key AND until > ? AND sale IS NOT ?)"
+        " FROM stock WHERE key > ? AND key < ?",
+        (now, sale, CHIPS_PREFIX, CHIPS_PREFIX + "\x7f"),
+    )
+    return {key.removeprefix(CHIPS_PREFIX): max(0, free) for key, free in rows}

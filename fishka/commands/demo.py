@@ -1,0 +1,20 @@
+"""fishka demo"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+
+def demo(
+    headless: Annotated[
+        bool, typer.Option("--headless", help="Play the day, print it and exit.")
+    ] = False,
+    picture: Annotated[
+        Path, typer.Option(metavar="FILE", help="Where to save the vouchers as a picture.")
+    ] = Path("fishka-voucher.png"),
+) -> None:
+    """Start a real agent on a temporary store, and play a short day at its till."""
+    from fishka.demo.show import run_demo
+
+    run_demo(headless, picture)

@@ -1,0 +1,27 @@
+"""Arguments and output that several commands share."""
+
+import json
+import logging
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+Folder = Annotated[Path, typer.Argument(metavar="DIR", help="The folder with settings and data.")]
+AsJson = Annotated[bool, typer.Option("--json", help="Print JSON alone.")]
+Port = Annotated[
+    int | None, typer.Option(min=0, max=65535, help="In place of the setting; 0 takes a free one.")
+]
+ClockStart = Annotated[
+    str | None,
+    typer.Option("--clock", metavar="ISO", help="Start the clock there, to rehearse a campaign."),
+]
+
+
+def print_json(content: object) -> None:
+    print(json.dumps(content, ensure_ascii=False, indent=2))
+
+
+def log_to_terminal() -> None:
+    logging.basicConfig(level=logging.INFO, format="%(asctime)s %(levelname)s %(message)s")
+    logging.getLogger("apscheduler").setLevel(logging.ERROR)

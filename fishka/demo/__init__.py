@@ -1,0 +1,1 @@
+"""The demo: a temporary store, a real agent, and a short day played over HTTP."""

@@ -1,0 +1,1 @@
+"""The central server: ingest, keepers, the registry, draws and reports."""

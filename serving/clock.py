@@ -1,0 +1,45 @@
+"""The one source of the present moment, so that a campaign can be rehearsed on any date."""
+
+import time
+from collections.abc import Callable
+from datetime import datetime, tzinfo
+
+from promo.campaigns.periods import FIRST_YEAR, LAST_YEAR
+from promo.errors import InputError
+
+Clock = Callable[[], int]  # whole seconds since the Unix epoch
+
+
+def system_clock() -> int:
+    return int(time.time())
+
+
+def clock_from(start: int) -> Clock:
+    began = time.monotonic()
+    return lambda: start + int(time.monotonic() - began)
+
+
+def parse_moment(text: str) -> datetime:
+    try:
+        moment = datetime.fromisoformat(text.strip().upper())
+    except ValueError:
+        raise ValueError("write a moment as 2026-10-20T12:00:00+03:00") from None
+    if not FIRST_YEAR <= moment.year <= LAST_YEAR:
+        raise ValueError(f"the year must be from {FIRST_YEAR} to {LAST_YEAR}")
+    return moment
+
+
+def to_seconds(moment: datetime, zone: tzinfo) -> int:
+    """A moment with no offset is the wall clock in `zone`."""
+    return int((moment if moment.tzinfo else moment.replace(tzinfo=zone)).timestamp())
+
+
+def to_iso(at: int, zone: tzinfo) -> str:
+    return datetime.fromtimestamp(at, zone).isoformat()
+
+
+def choose_clock(start: str | None, zone: tzinfo) -> Clock:
+    try:
+        return clock_from(to_seconds(parse_moment(start), zone)) if start else system_clock
+    except ValueError as error:
+        raise InputError(f"--clock: {error}") from None

@@ -1,0 +1,113 @@
+"""The door of a JSON API: who calls, how often, and how much they send, before any work."""
+
+import asyncio
+from collections.abc import Callable, Coroutine
+from dataclasses import dataclass
+from typing import Any
+
+from fastapi import APIRouter, Request, Response
+from fastapi.routing import APIRoute
+from pydantic_core import from_json
+from starlette.requests import ClientDisconnect
+
+from promo.errors import ForbiddenError, InputError
+from serving.errors import ERROR_RESPONSES, RefusedError
+from serving.rate import RateLimit
+
+MAX_BODY_BYTES = 1_000_000
+BODY_TIMEOUT_S = 30
+WRONG_SECRETS_AT_ONCE = 100
+
+
+@dataclass(frozen=True, slots=True)
+class Caller:
+    id: str
+    role: str
+
+
+class Gate:
+    """An app keeps one as `app.state.gate`."""
+
+    def __init__(
+        self, identify: Callable[[str], Caller | None], almighty: str, requests_per_second: int
+    ) -> None:
+        self._identify = identify
+        self._almighty = almighty
+        self._requests = RateLimit(requests_per_second, 5 * requests_per_second)
+        # Only wrong secrets are counted, so that a guesser cannot lock a till out.
+        self._guesses = RateLimit(1, WRONG_SECRETS_AT_ONCE)
+
+    def admit(self, request: Request, roles: list[str]) -> Caller:
+        scheme, _, secret = request.headers.get("authorization", "").partition(" ")
+        caller = self._identify(secret.strip()) if scheme.lower() == "bearer" else None
+        if caller is None:
+            if not self._guesses.allows(request.client.host if request.client else ""):
+                raise RefusedError(429, "rate_limited", "too many wrong secrets; wait and retry")
+            raise RefusedError(401, "unauthorized", "send a valid 'Authorization: Bearer SECRET'")
+        if caller.role != self._almighty and caller.role not in roles:
+            needed = " or ".join([*roles, self._almighty])
+            raise ForbiddenError(f"this needs a {needed} secret, not a {caller.role}", "forbidden")
+        if not self._requests.allows(caller.id):
+            raise RefusedError(429, "rate_limited", "too many requests; wait and retry")
+        return caller
+
+
+def allow(*roles: str) -> dict[str, Any]:
+    """For a route's `openapi_extra`. A route without it is for the almighty role alone."""
+    return {"x-roles": list(roles), "security": [{"bearer": []}]}
+
+
+def caller_of(request: Request) -> Caller:
+    caller: Caller = request.scope["caller"]
+    return caller
+
+
+async def read_body(request: Request, max_bytes: int = MAX_BODY_BYTES) -> bytes:
+    declared = request.headers.get("content-length", "")
+    size = int(declared) if declared.isdecimal() else 0
+    body = bytearray()
+    try:
+        if size <= max_bytes:
+            async with asyncio.timeout(BODY_TIMEOUT_S):
+                async for chunk in request.stream():
+                    body += chunk
+                    if (size := len(body)) > max_bytes:
+                        break
+    except (TimeoutError, ClientDisconnect):
+        raise RefusedError(408, "timeout", "the body did not arrive whole") from None
+    if size > max_bytes:
+        raise RefusedError(413, "too_large", f"the body is over the limit of {max_bytes} bytes")
+    return bytes(body)
+
+
+class _ParsedRequest(Request):
+    """Hands FastAPI a body already read and parsed, whatever Content-Type a till has put on it."""
+
+    def __init__(self, request: Request, body: bytes) -> None:
+        headers = [pair for pair in request.scope["headers"] if pair[0] != b"content-type"]
+        request.scope["headers"] = [*headers, (b"content-type", b"application/json")]
+        super().__init__(request.scope, request.receive)
+        self._body = body
+        try:
+            if body:
+                self._json = from_json(body.removeprefix(b"\xef\xbb\xbf"), allow_inf_nan=False)
+        except ValueError as error:
+            raise InputError(f"the body is not JSON in UTF-8: {error}", "bad_json") from None
+
+
+class GuardedRoute(APIRoute):
+    def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
+        handle = super().get_route_handler()
+        roles = (self.openapi_extra or {}).get("x-roles", [])
+
+        async def guard(request: Request) -> Response:
+            request.scope["caller"] = request.app.state.gate.admit(request, roles)
+            if self.body_field:
+                request = _ParsedRequest(request, await read_body(request))
+            return await handle(request)
+
+        return guard
+
+
+def guarded_router(tag: str) -> APIRouter:
+    return APIRouter(route_class=GuardedRoute, tags=[tag], responses=ERROR_RESPONSES)

@@ -1,0 +1,95 @@
+"""Builds an API with its offline OpenAPI page, and serves it."""
+
+import signal
+import socket
+import sys
+from importlib.metadata import version
+from typing import Any
+
+import uvicorn
+from fastapi import FastAPI
+from fastapi_offline import FastAPIOffline
+
+from promo.errors import InputError
+from serving.errors import install_error_replies
+from serving.guard import Gate
+
+KEEP_ALIVE_S = 600
+STOP_TIMEOUT_S = 5
+
+
+def new_app(title: str, description: str, gate: Gate, **options: Any) -> FastAPI:
+    app = FastAPIOffline(
+        title=title,
+        description=description,
+        version=version("fishka"),
+        redoc_url=None,
+        # Swagger UI would otherwise send the schema's address to a public validator.
+        swagger_ui_parameters={"validatorUrl": None},
+        **options,
+    )
+    app.state.gate = gate
+    app.state.stopping = False  # streams and long polls watch it, and end
+    install_error_replies(app)
+    generate = app.openapi
+
+    def with_bearer_scheme() -> dict[str, Any]:
+        schema = generate()
+        bearer = {"bearer": {"type": "http", "scheme": "bearer"}}
+        schema.setdefault("components", {})["securitySchemes"] = bearer
+        return schema
+
+    app.openapi = with_bearer_scheme  # type: ignore[method-assign]
+    return app
+
+
+def listen(host: str, port: int) -> socket.socket:
+    family = socket.AF_INET6 if ":" in host else socket.AF_INET
+    # asyncio turns Nagle's delay off only on sockets that name their protocol.
+    listener = socket.socket(family, socket.SOCK_STREAM, socket.IPPROTO_TCP)
+    try:
+        if sys.platform != "win32":
+            listener.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+        listener.bind((host, port))
+        listener.listen(1024)
+    except OSError as error:
+        listener.close()
+        raise InputError(
+            f"cannot listen on {host} port {port}: {error.strerror}; choose another with --port"
+        ) from None
+    return listener
+
+
+def url_of(listener: socket.socket) -> str:
+    host, port = listener.getsockname()[:2]
+    return f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
+
+
+class Server(uvicorn.Server):
+    def __init__(self, app: FastAPI) -> None:
+        self._app = app
+        config = uvicorn.Config(
+            app,
+            # Paths hold card numbers, so requests are not logged.
+            access_log=False,
+            log_config=None,
+            log_level="warning",
+            server_header=False,
+            proxy_headers=False,
+            ws="none",
+            timeout_keep_alive=KEEP_ALIVE_S,
+            timeout_graceful_shutdown=STOP_TIMEOUT_S,
+        )
+        super().__init__(config)
+
+    async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
+        self._app.state.stopping = True
+        await super().shutdown(sockets)
+
+
+def serve(app: FastAPI, listener: socket.socket) -> None:
+    """Runs until Ctrl+C or SIGTERM, lets the requests in hand finish, and returns."""
+    # uvicorn raises the signal again once it has stopped.
+    for stop_signal in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(stop_signal, lambda *_: None)
+    Server(app).run([listener])
