@@ -1,0 +1,1 @@
+"""What the kiosk and the cashier's window share: the way to the agent, scanners and labels."""
