@@ -1,0 +1,130 @@
+"""What the routes for campaigns, receipts, actions, prizes and slips give.
+
+Moments are ISO with the store's offset, days are ISO dates, and money is kopecks.
+Nothing here is personal data.
+"""
+
+from typing import Literal
+
+from typing_extensions import TypedDict
+
+from agent.members.account import Account
+
+
+class Words(TypedDict):
+    """Text for the customer. `en` repeats the Russian where a campaign's file has no English."""
+
+    ru: str
+    en: str
+
+
+class OfferView(TypedDict):
+    sku: str
+    name: Words
+    chips: int
+    price: int
+    retail: int | None
+    on_hand: int | None  # None: the stock of these goods is not recorded
+
+
+class ChipsView(TypedDict):
+    per: int
+    kept: Literal["paper", "card"]
+
+
+class CampaignView(TypedDict):
+    id: str
+    name: Words
+    summary: Words | None
+    first_day: str
+    last_day: str | None
+    takes_receipts: bool  # at this moment
+    chips: ChipsView | None
+    offers: list[OfferView]
+
+
+class Campaigns(TypedDict):
+    campaigns: list[CampaignView]
+
+
+class OptionView(TypedDict):
+    id: str
+    name: Words
+    kind: str  # top_up, code or gift
+    value: int
+
+
+class PrizeView(TypedDict):
+    id: str
+    campaign: str
+    campaign_name: Words
+    state: str  # to_choose, won or withdrawn
+    name: Words
+    kind: str | None  # None until it is chosen
+    value: int
+    at: str
+    options: list[OptionView]  # what it may still become, while it is to_choose
+    message: Words  # what happens next
+
+
+class ReceiptView(TypedDict):
+    bought_at: str  # the shop's wall clock, with no offset
+    total: int
+
+
+class Outcome(TypedDict):
+    status: Literal["accepted", "pending", "rejected"]
+    reason: str | None  # one of a fixed few, when rejected
+    cause: str | None  # finer than the reason, such as daily_limit or prepayment
+    message: Words
+
+
+class RegistrationView(Outcome):
+    id: str
+    campaign: str
+    campaign_name: Words
+    at: str
+    receipt: ReceiptView | None  # None when the QR could not be read
+    entries: int
+    points: int
+    prizes: list[PrizeView]
+
+
+class ReceiptAnswer(Outcome):
+    """One receipt put to every campaign. The outcome is the best among them."""
+
+    id: str
+    registrations: list[RegistrationView]  # the accepted and pending, or else one rejection
+
+
+class ActionView(Outcome):
+    id: str
+    campaign: str
+    action: str
+    at: str
+    points: int
+
+
+class PaperChips(TypedDict):
+    issued: int  # less those that refunds took back
+    handed_in: int
+    held: int  # an estimate: stickers change hands
+
+
+class CardPage(Account):
+    campaign_names: dict[str, Words]  # for every campaign in `chips`, `paper_chips` and `points`
+    paper_chips: dict[str, PaperChips]
+    receipts: list[RegistrationView]  # the newest first
+    prizes: list[PrizeView]
+    choices: list[PrizeView]  # prizes to choose
+
+
+class SlipJob(TypedDict):
+    job: int
+
+
+class Settled(TypedDict):
+    receipts: int
+    already_known: int
+    accepted: int
+    rejected: int
