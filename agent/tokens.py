@@ -1,4 +1,4 @@
-"""Secrets for tills, kiosks and managers. The database holds their hashes alone."""
+"""Secrets for tills, kiosks, promo sites and managers. The database holds their hashes alone."""
 
 import secrets
 from dataclasses import dataclass
@@ -18,6 +18,7 @@ class Role(StrEnum):
     KIOSK = "kiosk"
     MANAGER = "manager"
     FRONTOL = "frontol"
+    SITE = "site"  # a promo site's server
 
 
 @dataclass(frozen=True, slots=True)

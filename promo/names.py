@@ -1,27 +1,123 @@
-"""Finds a campaign's words in the name of goods."""
+"""Finds a campaign's words in the name of goods, as tills and receipts write it."""
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
-_WORD = re.compile(r"[^\W\d_]+\*?|\d+")
+# Tills mix the two alphabets in one word, so letters that look alike are one letter.
+_LOOK_ALIKES = str.maketrans("авекмнорстухё", "abekmhopctyxe")
+_TWINS = "авекмнорстухabekmhopctyx"
+_LATIN_ACCENT = re.compile(r"(?<=[a-zA-Z])[\u0300-\u036f]+")
+_WORD = re.compile(r"([^\W\d_]+|\d+)([*./]?)")
+_SCRIPT_RUN = re.compile(r"[a-z]+|[^a-z]+")
+_CAPITAL_INSIDE = re.compile(r"(?<=[a-zа-яё]{2})(?=[A-ZА-ЯЁ])")
+
+MAX_PATTERN_WORDS = 12
+SHORTEST_STEM = 4
+SHORTEST_STEM_IN_PHRASE = 3
+LONGEST_PARTICLE = 3  # such as "del" or "для", which a receipt may drop
 
 
-def _words(text: str) -> list[str]:
-    return _WORD.findall(unicodedata.normalize("NFKC", text).casefold().replace("ё", "е"))
+class _Word(NamedTuple):
+    letters: str
+    mark: str  # what follows it: "." or "/" after an abbreviation, "*" in a pattern
+    is_latin: bool
+
+
+def _split_alphabets(word: str) -> list[str]:
+    """`чайtess` is two words. `kефир` is one: its `k` is a slip for the Russian letter."""
+    runs: list[str] = _SCRIPT_RUN.findall(word)
+    return runs if all(run.strip(_TWINS) for run in runs) else [word]
+
+
+def _words(text: str) -> list[_Word]:
+    bare = _LATIN_ACCENT.sub("", unicodedata.normalize("NFKD", text))
+    words = []
+    for word, mark in _WORD.findall(unicodedata.normalize("NFC", bare).casefold()):
+        *heads, last = _split_alphabets(word)
+        words += [_Word(head.translate(_LOOK_ALIKES), "", head.isascii()) for head in heads]
+        words.append(_Word(last.translate(_LOOK_ALIKES), mark, last.isascii()))
+    return words
+
+
+def _is_whole(seen: _Word, wanted: _Word) -> bool:
+    if wanted.mark == "*":
+        return seen.letters.startswith(wanted.letters)
+    return seen.letters == wanted.letters
+
+
+def _is_stem(seen: _Word, wanted: _Word) -> bool:
+    return wanted.letters.isalpha() and wanted.letters.startswith(seen.letters)
+
+
+def _matches_word(seen: _Word, wanted: _Word) -> bool:
+    if _is_whole(seen, wanted):
+        return True
+    kept, full = len(seen.letters), len(wanted.letters)
+    if kept < SHORTEST_STEM or not _is_stem(seen, wanted):
+        return False
+    if seen.mark == ".":
+        return 2 * kept >= full
+    # Without a point, a Russian stem is too often a word of its own: печень, печенье.
+    return wanted.is_latin and kept > SHORTEST_STEM and 4 * kept >= 3 * full
+
+
+def _letters_kept(seen: Sequence[_Word], wanted: Sequence[_Word]) -> list[int] | None:
+    """Of each word of a phrase that begins `seen`, how many letters are there."""
+    kept: list[int] = []
+    for number, word in enumerate(wanted, 1):
+        here = seen[len(kept)] if len(kept) < len(seen) else None
+        is_particle = 1 < number < len(wanted) and len(word.letters) <= LONGEST_PARTICLE
+        if here and _is_whole(here, word):
+            kept.append(len(word.letters))
+        elif (
+            here
+            and _is_stem(here, word)
+            and (len(here.letters) >= SHORTEST_STEM_IN_PHRASE or here.mark or is_particle)
+        ):
+            kept.append(len(here.letters))
+        elif not (is_particle and word.letters.isalpha()):
+            return None
+    return kept
+
+
+def _matches_phrase(seen: Sequence[_Word], wanted: Sequence[_Word]) -> bool:
+    whole = "".join(word.letters for word in wanted)
+    if seen[0].letters == whole and whole.isalpha():
+        return True
+    kept = _letters_kept(seen, wanted)
+    return kept is not None and (
+        sum(kept) == len(whole) or (max(kept) >= SHORTEST_STEM and 5 * sum(kept) >= 2 * len(whole))
+    )
 
 
 class NamePatterns:
-    """Whole words in a row, in any case. A word that ends in `*` matches any ending."""
+    """Words in a row, whole or cut short, in any case. A word that ends in `*` takes any ending.
+
+    A pattern never matches inside a longer word.
+    """
 
     def __init__(self, patterns: Iterable[str]) -> None:
-        spelled = []
+        self._by_initial: dict[str, list[list[_Word]]] = defaultdict(list)
         for pattern in patterns:
             words = _words(pattern)
             if not words:
                 raise ValueError(f"{pattern!r} holds no word; write one, such as 'сигарет*'")
-            spelled.append(" ".join(word.replace("*", r"\S*") for word in words))
-        self._expression = re.compile(rf"(?<!\S)(?:{'|'.join(spelled)})(?!\S)")
+            if len(words) > MAX_PATTERN_WORDS:
+                raise ValueError(f"{pattern!r} is over {MAX_PATTERN_WORDS} words; keep the first")
+            self._by_initial[words[0].letters[0]].append(words)
 
     def found_in(self, name: str) -> bool:
-        return self._expression.search(" ".join(_words(name.replace("*", " ")))) is not None
+        spellings = {name, _CAPITAL_INSIDE.sub(" ", name)}
+        return any(self._found_among(_words(spelling)) for spelling in spellings)
+
+    def _found_among(self, words: list[_Word]) -> bool:
+        return any(
+            _matches_word(word, pattern[0])
+            if len(pattern) == 1
+            else _matches_phrase(words[start : start + len(pattern)], pattern)
+            for start, word in enumerate(words)
+            for pattern in self._by_initial.get(word.letters[0], ())
+        )

@@ -6,9 +6,13 @@ from typing import Self
 
 from pydantic import Field, model_validator
 
+from promo.campaigns.actions import Action
 from promo.campaigns.bonuses import Grant, Wallet
 from promo.campaigns.chips import Booklet, Chips
+from promo.campaigns.guaranteed import Guaranteed
+from promo.campaigns.ids import refuse_repeated_ids
 from promo.campaigns.periods import STORE_ZONE, Period, Window, ZoneName, resolve_zone
+from promo.campaigns.receipts import Receipts
 from promo.campaigns.selectors import Matches, Selector
 from promo.campaigns.values import Count, Id, KeyMistakeError, Roubles, Section, Wording, suggest
 from promo.campaigns.vouchers import Voucher
@@ -33,6 +37,9 @@ class Campaign(Section):
     wallets: tuple[Wallet, ...] = Field(default=(), max_length=20)
     grants: tuple[Grant, ...] = Field(default=(), max_length=100)
     voucher: Voucher | None = None
+    receipts: Receipts | None = None
+    actions: tuple[Action, ...] = Field(default=(), max_length=100)
+    guaranteed: tuple[Guaranteed, ...] = Field(default=(), max_length=20)
 
     @model_validator(mode="after")
     def _sections_agree(self) -> Self:
@@ -49,6 +56,55 @@ class Campaign(Section):
             raise KeyMistakeError("voucher.worth.bonuses", "add a [[grants]] table to give some")
         return self
 
+    @model_validator(mode="after")
+    def _receipts_can_be_had(self) -> Self:
+        if not self.receipts:
+            return self
+        bought = self.receipts.bought or self.period
+        registered = self.receipts.registered or self.period
+        if not bought.model_copy(update={"through": None}).overlaps(registered):
+            raise KeyMistakeError(
+                "receipts.registered", "ends before the first day of purchases; correct the year"
+            )
+        for number, group in enumerate(self.receipts.groups, 1):
+            if group.by_booklet and not self.booklet:
+                raise KeyMistakeError(
+                    f"receipts.groups[{number}].by_booklet", "add a [booklet], or remove this key"
+                )
+        for number, boost in enumerate(self.receipts.boosts, 1):
+            if not boost.bought.overlaps(bought):
+                raise KeyMistakeError(
+                    f"receipts.boosts[{number}].bought",
+                    "is outside the days of purchases; correct the dates",
+                )
+        return self
+
+    @model_validator(mode="after")
+    def _rewards_can_be_earned(self) -> Self:
+        refuse_repeated_ids("actions", [action.id for action in self.actions])
+        refuse_repeated_ids("guaranteed", [rule.id for rule in self.guaranteed])
+        for number, action in enumerate(self.actions, 1):
+            if action.friend_receipts and not self.receipts:
+                raise KeyMistakeError(
+                    f"actions[{number}].friend_receipts", "add [receipts], or remove this key"
+                )
+        for number, rule in enumerate(self.guaranteed, 1):
+            if rule.at_points and not self.gives_points:
+                raise KeyMistakeError(
+                    f"guaranteed[{number}].at_points",
+                    "nothing earns points; add 'points' to [receipts] or to an action",
+                )
+            if not rule.at_points and not self.receipts:
+                raise KeyMistakeError(
+                    f"guaranteed[{number}]", "nothing earns it; add [receipts], or 'at_points'"
+                )
+        return self
+
+    @property
+    def gives_points(self) -> bool:
+        for_receipts = self.receipts and (self.receipts.points or self.receipts.boosts)
+        return bool(for_receipts) or any(action.points for action in self.actions)
+
     @property
     def keeps_chips_on_card(self) -> bool:
         return self.chips is not None and self.chips.kept == "card"
@@ -62,14 +118,6 @@ class Campaign(Section):
 
     def floor_for(self, goods: Goods) -> int:
         return max((floor.price for floor in self.floors if floor.matches(goods)), default=0)
-
-
-def refuse_repeated_ids(key: str, ids: list[str]) -> None:
-    for position, name in enumerate(ids):
-        if name in ids[:position]:
-            raise KeyMistakeError(
-                f"{key}[{position + 1}].id", f"{name!r} is used twice; give each its own id"
-            )
 
 
 @dataclass(frozen=True, slots=True, eq=False)

@@ -1,0 +1,50 @@
+"""How often a member may do a thing, by the calendar."""
+
+from collections.abc import Sequence
+from datetime import date, timedelta, tzinfo
+from itertools import pairwise
+from typing import Literal, Self, get_args
+
+from pydantic import model_validator
+
+from promo.campaigns.periods import day_of
+from promo.campaigns.values import Count, KeyMistakeError, Section
+
+Span = Literal["day", "week", "month", "quarter", "total"]
+SPANS: tuple[Span, ...] = get_args(Span)
+
+
+def _first_day(span: Span, day: date) -> date:
+    return {
+        "day": day,
+        "week": day - timedelta(days=day.weekday()),
+        "month": day.replace(day=1),
+        "quarter": date(day.year, (day.month - 1) // 3 * 3 + 1, 1),
+        "total": date.min,
+    }[span]
+
+
+class Limits(Section):
+    day: Count | None = None
+    week: Count | None = None
+    month: Count | None = None
+    quarter: Count | None = None
+    total: Count | None = None
+
+    @model_validator(mode="after")
+    def _grow_with_the_span(self) -> Self:
+        given = [(span, most) for span in SPANS if (most := getattr(self, span))]
+        for (shorter, few), (longer, many) in pairwise(given):
+            if many < few:
+                raise KeyMistakeError(longer, f"is under {shorter!r}; are the two swapped?")
+        return self
+
+    def reached(self, others: Sequence[int], at: int, zone: tzinfo) -> Span | None:
+        """The longest span around `at` that the moments `others` have already filled."""
+        for span in reversed(SPANS):
+            most = getattr(self, span)
+            if most and len(others) >= most:
+                start = _first_day(span, day_of(at, zone))
+                if sum(_first_day(span, day_of(other, zone)) == start for other in others) >= most:
+                    return span
+        return None
