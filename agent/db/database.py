@@ -92,6 +92,16 @@ class Database:
             else:
                 reader.close()
 
+    @contextmanager
+    def aside(self) -> Iterator[sqlite3.Connection]:
+        """A connection of its own, for a long job that runs its own short transactions."""
+        try:
+            with closing(self._connect()) as connection:
+                yield connection
+        except sqlite3.Error as error:
+            _raise_if_trouble(error)
+            raise
+
     def close(self) -> None:
         with self._write_lock:
             while self._idle_readers:
