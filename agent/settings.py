@@ -5,6 +5,7 @@ from typing import Annotated
 
 from pydantic import AfterValidator, Field
 
+from agent.frontol.settings import FrontolSettings
 from drivers.scanners.settings import ScannerSettings, ScanRules
 from printers.settings import PrinterSettings
 from promo.campaigns.periods import check_zone
@@ -36,6 +37,7 @@ class Settings(Section):
     printers: dict[Id, PrinterSettings] = Field(default={}, max_length=64)
     scanners: dict[Id, ScannerSettings] = Field(default={}, max_length=64)
     scans: ScanRules = ScanRules()
+    frontol: FrontolSettings = FrontolSettings()
 
     def printer_for(self, place: str) -> str | None:
         """`kiosk` or `till-3` has its own printer, or else shares the main one."""

@@ -21,7 +21,7 @@ def decode_text(data: bytes) -> str:
 
     Line ends stay as they are. Raises InputError for bytes that are no such text.
     """
-    encoding = _evident_encoding(data)
+    encoding = evident_encoding(data)
     try:
         text = data.decode(encoding) if encoding else _decode_unmarked(data)
     except UnicodeDecodeError as error:
@@ -35,7 +35,7 @@ def decode_text(data: bytes) -> str:
     return text.lstrip("\ufeff").removesuffix(_DOS_END_OF_FILE)
 
 
-def _evident_encoding(data: bytes) -> str | None:
+def evident_encoding(data: bytes) -> str | None:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding
