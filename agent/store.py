@@ -1,5 +1,6 @@
 """An open store: what every part of the agent works on."""
 
+import secrets
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from datetime import datetime
@@ -11,6 +12,7 @@ from agent.campaigns import CampaignShelf
 from agent.change import Change
 from agent.db.database import Database
 from agent.folder import StoreFolder
+from agent.link.line import Line
 from promo.errors import InputError
 from serving.clock import Clock, system_clock, to_seconds
 
@@ -26,6 +28,8 @@ class Store:
         self.id = self.settings.store
         self.zone = ZoneInfo(self.settings.timezone)
         self.clock = clock
+        self.randbytes: Callable[[int], bytes] = secrets.token_bytes
+        self.line = Line()
         self.database = Database(self.folder.database)
         self.campaigns = CampaignShelf(self.folder.campaigns, self.database, self.zone)
         self.after_commit: list[Callable[[Change], None]] = []
@@ -43,7 +47,7 @@ class Store:
     @contextmanager
     def change(self, operation: str) -> Iterator[Change]:
         with self.database.write() as db:
-            change = Change(db, self.id, operation, self.clock())
+            change = Change(db, self.id, operation, self.clock(), self.randbytes)
             yield change
             if change.entries or change.stock:
                 raise RuntimeError("the ledger or the stock changed, and no event tells of it")

@@ -55,6 +55,7 @@ class Database:
             self.path, BUSY_TIMEOUT_S, isolation_level=None, check_same_thread=False
         )
         connection.execute("PRAGMA synchronous = FULL")
+        connection.execute("PRAGMA secure_delete = ON")
         connection.execute(f"PRAGMA journal_size_limit = {WAL_KEPT_BYTES}")
         return connection
 
@@ -101,6 +102,11 @@ class Database:
         except sqlite3.Error as error:
             _raise_if_trouble(error)
             raise
+
+    def wipe_log(self) -> None:
+        """Empties the write-ahead log, where erased data would linger until overwritten."""
+        with self._write_lock:
+            self._writer.execute("PRAGMA wal_checkpoint(TRUNCATE)")
 
     def close(self) -> None:
         with self._write_lock:
