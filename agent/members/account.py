@@ -4,6 +4,7 @@ from typing_extensions import TypedDict
 
 from agent.ledger.lots import lots_of
 from agent.members.directory import Member, find_member
+from agent.receipts.members import points_of
 from agent.store import Store
 from promo.campaigns.values import Translations
 from promo.ledger import BONUS_UNIT, CHIPS_PREFIX, NEVER, Balance, Lot, balance, unit_of
@@ -36,6 +37,7 @@ def read_account(store: Store, card: str) -> Account:
     with store.database.read() as db:
         member = find_member(db, card) or Member(card)
         lots = lots_of(db, member.id, expiring_after=now, now=now)
+        points = points_of(db, member.id)
     chip_wallets = sorted({lot.wallet for lot in lots if lot.wallet.startswith(CHIPS_PREFIX)})
     chips = {wallet: balance(lots, wallet, now, store.id) for wallet in chip_wallets}
     return {
@@ -52,7 +54,7 @@ def read_account(store: Store, card: str) -> Account:
             wallet.removeprefix(CHIPS_PREFIX): held.available + held.elsewhere - held.debt
             for wallet, held in chips.items()
         },
-        "points": {},
+        "points": points,
     }
 
 

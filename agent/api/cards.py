@@ -1,0 +1,48 @@
+"""What a customer looks at: the campaigns, their card's page, their prizes and slips."""
+
+from fastapi import APIRouter, Request, Response
+
+from agent.api.guessing import GuessLimit
+from agent.fields import CardNumber, OperationId
+from agent.printing.kiosk_slips import SlipRequest, print_at_kiosk
+from agent.receipts.card_page import read_card_page
+from agent.receipts.choices import Choice, choose_prize
+from agent.receipts.presenting import Presenter
+from agent.receipts.showcase import running_campaigns
+from agent.receipts.views import Campaigns, CardPage, PrizeView, SlipJob
+from agent.store import Store
+from agent.tokens import Role
+from serving.errors import reply
+from serving.guard import allow, guarded_router
+
+
+def card_routes(store: Store) -> APIRouter:
+    router, guesses = guarded_router("cards"), GuessLimit(store)
+    anyone = allow(Role.TILL, Role.KIOSK, Role.SITE)
+
+    @router.get("/v1/campaigns", response_model=Campaigns, openapi_extra=anyone)
+    async def list_campaigns() -> Response:
+        """Those that run by the agent's clock, with their booklet offers and stock."""
+        return reply({"campaigns": running_campaigns(store)})
+
+    # On a thread, though it only reads: a long history must not hold up a till's quote.
+    @router.get("/v1/members/{card}/page", response_model=CardPage, openapi_extra=anyone)
+    def read_page(card: CardNumber, request: Request) -> Response:
+        """Balances, receipts and prizes, with no personal data."""
+        guesses.count(request, "cards")
+        return reply(read_card_page(store, card))
+
+    @router.put("/v1/prizes/{id}/choice", response_model=PrizeView, openapi_extra=anyone)
+    def choose(id: OperationId, choice: Choice, request: Request) -> Response:
+        guesses.count(request, "choices")
+        row = choose_prize(store, id, choice)
+        with store.database.read() as db:
+            return reply(Presenter(store, db).prize(row))
+
+    @router.put("/v1/slips/{id}", response_model=SlipJob, openapi_extra=allow(Role.KIOSK))
+    def print_slip(id: OperationId, slip: SlipRequest, request: Request) -> Response:
+        """Queues a slip at the kiosk's printer."""
+        guesses.count(request, "slips")
+        return reply({"job": print_at_kiosk(store, id, slip)})
+
+    return router

@@ -1,0 +1,192 @@
+"""The slips that a customer asks for at the kiosk: a registration, a prize, the balance."""
+
+from datetime import datetime
+from sqlite3 import Connection
+from typing import Literal, Self
+
+from pydantic import model_validator
+
+from agent.fields import CardNumber, OperationId, Request
+from agent.members.directory import present_id
+from agent.printing.queue import queue_slip
+from agent.printing.slips import heading, short_moment
+from agent.receipts.card_page import read_card_page
+from agent.receipts.choices import own_prize
+from agent.receipts.presenting import Presenter
+from agent.receipts.records import Registration, batch_of
+from agent.receipts.views import CardPage, PrizeView, RegistrationView
+from agent.settings import KIOSK_PRINTER
+from agent.store import Store
+from printers.slip import Block, Gap, Pair, Rule, Slip, Text
+from promo.errors import ConflictError, NotFoundError
+from promo.identity import mask_card
+from promo.language import Language, format_money, format_number
+
+PRINTED_LOTS = 5
+PRINTED_PRIZES = 10
+
+_WORDS: dict[str, dict[Language, str]] = {
+    "accepted": {"ru": "Чек принят", "en": "Accepted"},
+    "pending": {"ru": "Чек на проверке", "en": "Being checked"},
+    "receipt": {"ru": "Чек от {}", "en": "Receipt of {}"},
+    "entries": {"ru": "Заявок на участие", "en": "Entries"},
+    "earned": {"ru": "Начислено баллов", "en": "Points earned"},
+    "keep": {"ru": "Сохраните кассовый чек до конца акции.", "en": "Keep the till receipt."},
+    "choose": {"ru": "Выберите приз в киоске.", "en": "Choose your prize at the kiosk."},
+    "prize": {"ru": "Ваш приз", "en": "Your prize"},
+    "number": {"ru": "Номер приза", "en": "Prize number"},
+    "balance": {"ru": "Ваша карта", "en": "Your card"},
+    "available": {"ru": "Доступно бонусов", "en": "Bonuses to spend"},
+    "soon": {"ru": "Станут доступны позже", "en": "Not active yet"},
+    "elsewhere": {"ru": "В других магазинах", "en": "Kept in other stores"},
+    "debt": {"ru": "Долг по бонусам", "en": "Bonuses owed"},
+    "from": {"ru": "с {}", "en": "from {}"},
+    "through": {"ru": "по {}", "en": "through {}"},
+    "chips": {"ru": "Фишек на карте", "en": "Chips on the card"},
+    "paper_chips": {"ru": "Выдано фишек", "en": "Chips handed over"},
+    "points": {"ru": "Баллов", "en": "Points"},
+    "choices": {"ru": "Призов на выбор", "en": "Prizes to choose"},
+    "card": {"ru": "Карта {}", "en": "Card {}"},
+}
+
+
+class SlipRequest(Request):
+    card: CardNumber
+    of: Literal["registration", "prize", "balance"]
+    subject: OperationId | None = None
+    language: Language | None = None
+
+    @model_validator(mode="after")
+    def _has_its_subject(self) -> Self:
+        if self.of != "balance" and not self.subject:
+            raise ValueError(f"give the id of the {self.of} as 'subject'")
+        return self
+
+
+def print_at_kiosk(store: Store, slip_id: str, request: SlipRequest) -> int:
+    """Returns the print job's id; the same again for a repeat, which prints nothing."""
+    language = request.language or store.settings.language
+    slip = kiosk_slip(store, request, language)
+    prefix = f"slip:{slip_id}/"
+    with store.change(prefix + request.digest()) as change:
+        query = "SELECT id, operation FROM print_jobs WHERE operation > ? AND operation < ?"
+        if earlier := change.db.execute(query, (prefix, prefix + "~")).fetchone():
+            if earlier[1] != change.operation:
+                raise ConflictError("this id already names another slip", "conflict")
+            return int(earlier[0])
+        job = queue_slip(store, change, KIOSK_PRINTER, slip, language)
+        if job is None:
+            raise ConflictError("no printer is set up for the kiosk", "no_printer")
+        return job
+
+
+def kiosk_slip(store: Store, request: SlipRequest, language: Language) -> Slip:
+    if request.of == "balance":
+        blocks = _balance(store, read_card_page(store, request.card), language)
+    else:
+        with store.database.read() as db:
+            show, subject = Presenter(store, db), request.subject or ""
+            if request.of == "prize":
+                blocks = _prize(store, show.prize(own_prize(db, subject, request.card)), language)
+            else:
+                rows = _own_registrations(db, subject, request.card)
+                blocks = _registrations(store, [show.registration(r) for r in rows], language)
+    card = _WORDS["card"][language].format(mask_card(request.card))
+    return Slip((*blocks, Rule(), Pair(short_moment(store, store.clock()), card)))
+
+
+def _own_registrations(db: Connection, subject: str, card: str) -> list[Registration]:
+    one = Registration.find(db, subject)
+    rows = [one] if one else batch_of(db, subject)
+    if not rows or present_id(db, rows[0].member) != present_id(db, card):
+        raise NotFoundError("this card has no such registration", "no_such_registration")
+    rows = [row for row in rows if row.status != "rejected"]
+    if not rows:
+        raise ConflictError("a rejected receipt has no slip", "rejected")
+    return rows
+
+
+def _day(moment: str) -> str:
+    return f"{datetime.fromisoformat(moment):%d.%m.%Y}"
+
+
+def _figures(language: Language, bold: bool = False, **figures: int) -> list[Block]:
+    return [
+        Pair(_WORDS[key][language], format_number(figure), bold)
+        for key, figure in figures.items()
+        if figure
+    ]
+
+
+def _registrations(store: Store, views: list[RegistrationView], language: Language) -> list[Block]:
+    status = "accepted" if any(view["status"] == "accepted" for view in views) else "pending"
+    blocks = heading(store, _WORDS[status][language], "", language)
+    if receipt := views[0]["receipt"]:
+        label = _WORDS["receipt"][language].format(_day(receipt["bought_at"]))
+        blocks.append(Pair(label, format_money(receipt["total"], language)))
+    for view in views:
+        blocks += [Gap(), Text(view["campaign_name"][language], bold=True)]
+        if view["status"] != status:
+            blocks.append(Text(_WORDS["pending"][language]))
+        won = [prize for prize in view["prizes"] if prize["state"] == "won"]
+        choices = len(view["prizes"]) - len(won)
+        blocks += _figures(language, entries=view["entries"], earned=view["points"])
+        for prize in won[:PRINTED_PRIZES]:
+            value = format_money(prize["value"], language) if prize["value"] else ""
+            blocks.append(Pair(prize["name"][language], value, bold=True))
+        blocks += _figures(language, bold=True, choices=choices)
+    steps = dict.fromkeys(
+        prize["message"][language] if prize["state"] == "won" else _WORDS["choose"][language]
+        for view in views
+        for prize in view["prizes"]
+    )
+    advice = [*steps, _WORDS["keep"][language]]
+    if status == "pending":
+        advice = [views[0]["message"][language]]
+    return [*blocks, Gap(), *(Text(line, "center") for line in advice)]
+
+
+def _prize(store: Store, prize: PrizeView, language: Language) -> list[Block]:
+    if prize["state"] != "won":
+        raise ConflictError("only a chosen prize that still stands has a slip", prize["state"])
+    blocks = heading(store, _WORDS["prize"][language], prize["campaign_name"][language], language)
+    blocks += [Gap(), Text(prize["name"][language], "center", bold=True)]
+    if prize["value"]:
+        blocks.append(Text(format_money(prize["value"], language), "center", bold=True, large=True))
+    return [
+        *blocks,
+        Gap(),
+        Text(prize["message"][language], "center"),
+        Gap(),
+        Pair(_WORDS["number"][language], prize["id"]),
+    ]
+
+
+def _balance(store: Store, page: CardPage, language: Language) -> list[Block]:
+    bonuses = page["bonuses"]
+    blocks = heading(store, _WORDS["balance"][language], "", language)
+    blocks.append(Pair(_WORDS["available"][language], format_number(bonuses.available), bold=True))
+    blocks += _figures(
+        language, soon=bonuses.pending, elsewhere=bonuses.elsewhere, debt=bonuses.debt
+    )
+    now = store.clock()
+    for lot in page["lots"][:PRINTED_LOTS]:
+        days = []
+        if datetime.fromisoformat(lot["active_from"]).timestamp() > now:
+            days.append(_WORDS["from"][language].format(_day(lot["active_from"])))
+        if lot["spendable_through"]:
+            days.append(_WORDS["through"][language].format(_day(lot["spendable_through"])))
+        if days:
+            blocks.append(Pair(" ".join(days), format_number(lot["amount"])))
+    for campaign, name in page["campaign_names"].items():
+        paper = page["paper_chips"].get(campaign)
+        if figures := _figures(
+            language,
+            chips=page["chips"].get(campaign, 0),
+            paper_chips=paper["issued"] if paper else 0,
+            points=page["points"].get(campaign, 0),
+        ):
+            blocks += [Gap(), Text(name[language], bold=True), *figures]
+    if choices := _figures(language, bold=True, choices=len(page["choices"])):
+        blocks += [Gap(), *choices]
+    return blocks

@@ -1,0 +1,118 @@
+"""Turns registrations, actions and prizes into what the routes give."""
+
+from dataclasses import dataclass, field
+from sqlite3 import Connection
+
+from agent.receipts.choices import options_of
+from agent.receipts.records import ActionRow, PrizeRow, Registration, Row, prizes_from
+from agent.receipts.views import (
+    ActionView,
+    OptionView,
+    Outcome,
+    PrizeView,
+    ReceiptAnswer,
+    RegistrationView,
+    Words,
+)
+from agent.store import Store
+from promo.campaigns.campaign import Campaign
+from promo.campaigns.values import Translations
+from promo.receipts.sentences import PRIZES, Sentence, tell_of_action, tell_of_receipt
+from promo.receipts.verdict import REASONS, Prize, Status
+from serving.clock import to_iso
+
+
+def words(text: Translations | Sentence) -> Words:
+    ru, en = text if isinstance(text, tuple) else (text.say("ru"), text.say("en"))
+    return {"ru": ru, "en": en}
+
+
+def _outcome(status: Status, cause: str | None, message: Sentence) -> Outcome:
+    reason = REASONS[cause] if cause else None
+    return {"status": status, "reason": reason, "cause": cause, "message": words(message)}
+
+
+@dataclass(slots=True)
+class Presenter:
+    """Serves one reply, and works out what its rows share only once."""
+
+    store: Store
+    db: Connection
+    _campaigns: dict[str, Campaign] = field(default_factory=dict)
+    _options: dict[tuple[str, str, str], list[Prize]] = field(default_factory=dict)
+
+    def campaign(self, row: Row) -> Campaign:
+        if row.version not in self._campaigns:
+            edition = self.store.campaigns.edition(self.db, row.campaign, row.version)
+            self._campaigns[row.version] = edition.campaign
+        return self._campaigns[row.version]
+
+    def registration(self, row: Registration) -> RegistrationView:
+        qr = row.qr
+        prizes = prizes_from(self.db, row.source)
+        return {
+            "id": row.id,
+            **_outcome(row.status, row.cause, tell_of_receipt(row.status, row.cause, row.points)),
+            "campaign": row.campaign,
+            "campaign_name": words(self.campaign(row).name),
+            "at": to_iso(row.at, self.store.zone),
+            "receipt": {"bought_at": qr.at.isoformat(), "total": qr.total} if qr else None,
+            "entries": row.entries,
+            "points": row.points,
+            "prizes": [self.prize(prize) for prize in prizes if not prize.withdrawn],
+        }
+
+    def receipt(self, batch: str, rows: list[Registration]) -> ReceiptAnswer:
+        outcome = _outcome("rejected", "no_campaign", tell_of_receipt("rejected", "no_campaign"))
+        if rows:
+            best = min(rows, key=lambda row: (row.status != "accepted", row.status != "pending"))
+            message = tell_of_receipt(best.status, best.cause, sum(row.points for row in rows))
+            outcome = _outcome(best.status, best.cause, message)
+        return {"id": batch, **outcome, "registrations": [self.registration(row) for row in rows]}
+
+    def action(self, row: ActionRow) -> ActionView:
+        return {
+            "id": row.id,
+            **_outcome(row.status, row.cause, tell_of_action(row.status, row.cause, row.points)),
+            "campaign": row.campaign,
+            "action": row.action,
+            "at": to_iso(row.at, self.store.zone),
+            "points": row.points,
+        }
+
+    def prize(self, row: PrizeRow) -> PrizeView:
+        chosen = self._option(row, row.prize) if row.option else None
+        state = "withdrawn" if row.withdrawn else "won" if chosen else "to_choose"
+        options = self._open_options(row) if state == "to_choose" else []
+        if state == "to_choose":
+            next_step = state if options else "ran_out"
+        else:
+            next_step = chosen["kind"] if chosen and state == "won" else state
+        return {
+            "id": row.id,
+            "campaign": row.campaign,
+            "campaign_name": words(self.campaign(row).name),
+            "state": state,
+            "name": chosen["name"] if chosen else words(PRIZES["unchosen"]),
+            "kind": chosen["kind"] if chosen else None,
+            "value": row.value,
+            "at": to_iso(row.at, self.store.zone),
+            "options": options,
+            "message": words(PRIZES[next_step]),
+        }
+
+    def _open_options(self, row: PrizeRow) -> list[OptionView]:
+        key = (row.version, row.rule, row.source)
+        if key not in self._options:
+            self._options[key] = options_of(self.store, self.db, row)
+        return [self._option(row, prize) for prize in self._options[key]]
+
+    def _option(self, row: PrizeRow, prize: Prize) -> OptionView:
+        option = next(
+            option
+            for rule in self.campaign(row).guaranteed
+            for option in rule.options
+            if (rule.id, option.id) == (prize.rule, prize.option)
+        )
+        name = words(option.name)
+        return {"id": option.id, "name": name, "kind": option.kind, "value": prize.value}

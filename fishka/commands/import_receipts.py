@@ -1,0 +1,39 @@
+"""fishka import receipts"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from fishka.commands.options import AsJson, Folder, print_json
+from promo.errors import InputError
+
+
+def import_receipts(
+    folder: Folder,
+    files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="Receipt JSON.")],
+    as_json: AsJson = False,
+) -> None:
+    """Take in receipts' contents from the tax service's JSON, and settle pending registrations."""
+    from agent.receipts.settling import add_receipts
+    from agent.store import Store
+    from promo.fiscal.receipt_json import MAX_JSON_CHARS, parse_receipt_json
+    from serving.files import read_text
+
+    receipts = []
+    for path in files:
+        text = read_text(path, MAX_JSON_CHARS)
+        try:
+            receipts += parse_receipt_json(text)
+        except InputError as error:
+            raise InputError(f"{path}: {error.message}", error.code) from None
+    with Store(folder) as store:
+        store.campaigns.refresh()
+        settled = add_receipts(store, receipts)
+    if as_json:
+        print_json(settled)
+    else:
+        print("Receipts: {receipts} new, {already_known} already known.".format_map(settled))
+        print(
+            "Registrations settled: {accepted} accepted, {rejected} rejected.".format_map(settled)
+        )

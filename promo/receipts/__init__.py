@@ -1,0 +1,1 @@
+"""Judging registered receipts and actions. A store and head office run the same code."""

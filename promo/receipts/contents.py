@@ -1,0 +1,113 @@
+"""What a receipt is known to hold, from the chain's own sale or from the tax service."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from datetime import tzinfo
+
+from promo.fiscal.qr import FiscalQr
+from promo.fiscal.receipt import FiscalReceipt, ReceiptItem
+from promo.goods import Goods, describe
+from promo.money import ONE_UNIT
+from promo.pricing.priced import Priced, PricedLine
+from promo.pricing.refund import price_refund
+
+SALE_OPERATION = 1
+
+
+@dataclass(frozen=True, slots=True)
+class Item:
+    goods: Goods
+    units: int  # a weighed line is one
+    total: int
+    booklet_units: int = 0
+    paid_ahead: bool = False  # these goods come with another receipt
+
+
+@dataclass(frozen=True, slots=True)
+class Contents:
+    fp: int
+    total: int
+    is_sale: bool
+    bought_at: int
+    items: tuple[Item, ...]
+    held: tuple[Item, ...] | None = None  # what the buyer still holds, once there was a refund
+    refunded: int = 0  # kopecks
+    is_own: bool = False  # rung up by this chain's till
+    buyer: str | None = None  # the member whose card was shown there
+    booklet: str | None = None  # the campaign whose booklet was handed in
+    seller_inn: str | None = None
+    address: str | None = None
+
+    def confirms(self, qr: FiscalQr) -> bool:
+        """The time is not compared: sources shift it, and only the true one is ever judged."""
+        return (self.fp, self.total) == (qr.fp, qr.total)
+
+    @property
+    def standing_items(self) -> tuple[Item, ...]:
+        return self.items if self.held is None else self.held
+
+    @property
+    def standing_total(self) -> int:
+        """What was paid for goods that were handed over and have not come back."""
+        ahead = sum(item.total for item in self.items if item.paid_ahead)
+        return max(0, self.total - self.refunded - ahead)
+
+
+def bought_at(qr: FiscalQr, shop_zone: tzinfo) -> int:
+    return int(qr.at.replace(tzinfo=shop_zone).timestamp())
+
+
+def contents_of_sale(
+    qr: FiscalQr, sale: Priced, returned: Sequence[int] | None, buyer: str | None, zone: tzinfo
+) -> Contents:
+    """`qr` is the one that the till confirmed with; `zone` is that of the store that sold."""
+    sold = Contents(
+        qr.fp,
+        qr.total,
+        is_sale=True,
+        bought_at=bought_at(qr, zone),
+        items=tuple(_sold_item(line, sale.prepayment) for line in sale.lines),
+        is_own=True,
+        buyer=buyer,
+        booklet=sale.booklet.campaign if sale.booklet else None,
+    )
+    if not returned:
+        return sold
+    money = price_refund(sale, [0] * len(returned), enumerate(returned, 1)).money
+    held = tuple(
+        _sold_item(line, sale.prepayment, quantity, kopecks)
+        for line, quantity, kopecks in zip(sale.lines, returned, money, strict=True)
+        if quantity < line.line.quantity
+    )
+    return replace(sold, held=held, refunded=sum(money))
+
+
+def _sold_item(sold: PricedLine, paid_ahead: bool, returned: int = 0, refunded: int = 0) -> Item:
+    whole, fraction = divmod(sold.line.quantity - returned, ONE_UNIT)
+    units = 1 if sold.line.weighed or fraction else whole
+    # A refund takes the dearer units first, so those bought by booklet are the last to go.
+    by_booklet = min(sold.booklet_units, units)
+    return Item(sold.line.goods(), units, sold.total - refunded, by_booklet, paid_ahead)
+
+
+def contents_of_receipt(receipt: FiscalReceipt, zone: tzinfo) -> Contents:
+    """A receipt names no time zone, so its clock is read in `zone`."""
+    return Contents(
+        receipt.fp,
+        receipt.total,
+        is_sale=receipt.operation == SALE_OPERATION and not receipt.is_correction,
+        bought_at=bought_at(receipt, zone),
+        items=tuple(_receipt_item(item) for item in receipt.items if item.quantity > 0),
+        seller_inn=receipt.seller_inn,
+        address=receipt.address,
+    )
+
+
+def _receipt_item(item: ReceiptItem) -> Item:
+    whole = int(item.quantity)
+    return Item(
+        describe(barcodes=[item.gtin] if item.gtin else [], name=item.name),
+        1 if item.is_weighed or whole != item.quantity else whole,
+        item.total,
+        paid_ahead=not item.is_handed_over,
+    )
