@@ -6,10 +6,12 @@ from functools import partial
 
 from fastapi import FastAPI
 
+from agent.api.cards import card_routes
 from agent.api.checkout import checkout_routes
 from agent.api.devices import device_routes
 from agent.api.health import health_routes
 from agent.api.members import member_routes
+from agent.api.receipts import receipt_routes
 from agent.api.stock import stock_routes
 from agent.background import Background
 from agent.store import Store
@@ -43,6 +45,8 @@ def build_app(store: Store) -> FastAPI:
     for router in (
         checkout_routes(store),
         member_routes(store),
+        receipt_routes(store),
+        card_routes(store),
         stock_routes(store),
         device_routes(store, background),
         health_routes(store),

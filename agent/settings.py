@@ -32,6 +32,7 @@ class Settings(Section):
     port: int = Field(default=DEFAULT_PORT, ge=0, le=65535)
     hold_timeout_s: int = Field(default=15 * 60, ge=1, le=24 * 3600)
     requests_per_second: int = Field(default=2000, ge=1, le=100_000)
+    kiosk_guesses_per_minute: int = Field(default=60, ge=1, le=1_000_000)
     till_slip_timeout_s: int = Field(default=24 * 3600, ge=1, le=30 * 24 * 3600)
     kiosk_slip_timeout_s: int = Field(default=60, ge=1, le=3600)
     printers: dict[Id, PrinterSettings] = Field(default={}, max_length=64)

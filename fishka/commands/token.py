@@ -13,7 +13,8 @@ MAX_NAME_LENGTH = 100
 def token(
     folder: Folder,
     role: Annotated[
-        str | None, typer.Option(metavar="till|kiosk|manager|frontol", help="Whose secret it is.")
+        str | None,
+        typer.Option(metavar="till|kiosk|manager|frontol|site", help="Whose secret it is."),
     ] = None,
     name: Annotated[str, typer.Option(help="A reminder for --list, such as 'till 3'.")] = "",
     show: Annotated[bool, typer.Option("--list", help="List the secrets' ids.")] = False,

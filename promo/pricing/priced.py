@@ -108,6 +108,7 @@ class Priced:
     takes: list[Take] = field(default_factory=list)
     awards: list[Award] = field(default_factory=list)
     notes: list[Note] = field(default_factory=list)
+    prepayment: bool = False
 
     def earned(self, kind: AwardKind) -> int:
         return sum(a.amount for a in self.awards if a.kind == kind and not a.withheld)

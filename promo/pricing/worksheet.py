@@ -30,7 +30,7 @@ class Worksheet:
                     f"lines[{number}].discount: {priced.line.discount} is more than the line's "
                     f"sum of {priced.total + priced.line.discount} kopecks"
                 )
-        self.priced = Priced(basket.at, self.lines)
+        self.priced = Priced(basket.at, self.lines, prepayment=basket.prepayment)
         self._said: set[tuple[str, str | None, int | None]] = set()
 
     def note(
