@@ -22,11 +22,11 @@ timezone = {timezone}
 # name = "Магазин на Садовой"
 
 # Of notes to cashiers, and of vouchers: "ru" or "en".
-language = "ru"
+# language = "ru"
 
 # To serve tills on other machines, give this machine's address on the shop's network.
-host = "127.0.0.1"
-port = {port}
+# host = "127.0.0.1"
+# port = {port}
 
 {printer}
 """
