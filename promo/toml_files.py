@@ -22,7 +22,7 @@ _MENDS = {
     "model_type": "write a table here: { key = value }, or a [section]",
     "tuple_type": "write a list here: [ ... ], or [[double brackets]] for its tables",
     "string_type": 'write text in quotes: "..."',
-    "int_type": "write a whole number, without quotes",
+    "int_type": "write a whole number",
     "bool_parsing": "write true or false",
     "bool_type": "write true or false",
     "too_short": "the list is empty; add at least one item",
@@ -47,7 +47,7 @@ def read_toml(model: type[Model], source: str, file_name: str) -> Model:
     try:
         if _DEEP_KEY.search(source):
             raise RecursionError
-        data = tomllib.loads(source, parse_float=Decimal)
+        data = tomllib.loads(_with_plain_spaces(source), parse_float=Decimal)
     except RecursionError:
         raise InputError(f"{file_name}: tables or lists are nested too deeply") from None
     except ValueError as error:
@@ -57,6 +57,11 @@ def read_toml(model: type[Model], source: str, file_name: str) -> Model:
     except ValidationError as error:
         mistakes = _explain_all(error.errors())[:MAX_REPORTED_MISTAKES]
         raise InputError("\n".join(f"{file_name}: {mistake}" for mistake in mistakes)) from None
+
+
+def _with_plain_spaces(source: str) -> str:
+    """Text pasted from a web page has no-break spaces. Those inside quotes are meant."""
+    return re.sub(r"(?m)^[^\"'#\n]+", lambda start: start[0].replace("\u00a0", " "), source)
 
 
 def _explain_syntax(message: str, source: str) -> str:

@@ -31,7 +31,7 @@ class Chips(Section):
 class Offer(Section):
     sku: Code
     name: Wording
-    chips: int = Field(strict=True, ge=1, le=MAX_BOOKLET_CHIPS)
+    chips: Count = Field(le=MAX_BOOKLET_CHIPS)
     price: Roubles
     retail: Roubles | None = None
 

@@ -80,6 +80,11 @@ def _code(value: object) -> object:
     return str(value) if type(value) is int else value
 
 
+def _whole(value: object) -> object:
+    digits = "".join(value.split()) if isinstance(value, str) else ""
+    return int(digits) if digits.isdecimal() and len(digits) < 20 else value
+
+
 def as_list(value: object) -> object:
     """One value may stand where a list is expected."""
     return value if isinstance(value, list | tuple) else [value]
@@ -88,8 +93,8 @@ def as_list(value: object) -> object:
 Id = Annotated[str, BeforeValidator(_id)]
 Roubles = Annotated[int, BeforeValidator(_kopecks), PlainSerializer(format_roubles)]
 Percent = Annotated[int, BeforeValidator(_rate), PlainSerializer(format_roubles)]
-Count = Annotated[int, Field(strict=True, ge=1, le=10**11)]
-Days = Annotated[int, Field(strict=True, ge=0, le=3660)]
+Count = Annotated[int, Field(strict=True, ge=1, le=10**11), BeforeValidator(_whole)]
+Days = Annotated[int, Field(strict=True, ge=0, le=3660), BeforeValidator(_whole)]
 Phrase = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=1000)]
 Code = Annotated[Phrase, BeforeValidator(_code)]
 

@@ -49,6 +49,10 @@ ROW = "{ bought = { from = 2026-01-01, through = 2026-01-15 }, spendable_through
         (HEAD + GRANT.replace('wallet = "w"', 'wallet = "ww"') + "bonuses = 1", "did you mean 'w'"),
         (HEAD + GRANT + f"bonuses = 1\nexpiry = [{ROW}, {ROW}]", "expiry[2].bought: overlaps"),
         (HEAD + f"booklet.offers = [{OFFER}, {OFFER}]", "offers[2].sku: 'A1' is also offers[1]"),
+        (
+            HEAD + f"booklet.offers = [{OFFER.replace('= 1', '= 5001')}]",
+            "less than or equal to 5000",
+        ),
         (HEAD + "voucher = { title = 'К', worth = {} }", "voucher.worth: give exactly one of"),
         (HEAD + "exclude = [{ names = ['*'] }]", "exclude[1].names: '*' holds no word"),
         ("a = " + "[" * 5000, "nested too deeply"),
@@ -70,8 +74,10 @@ def test_one_category_may_have_a_narrower_cap_for_a_brand():
 
 
 def test_values_may_be_typed_as_people_write_them():
-    typed = HEAD.replace("2026-01-31", '"31.01.2026"') + 'chips.per = "1 499,50 ₽"'
-    clean = HEAD + "chips.per = 1499.5"
+    typed = (
+        HEAD.replace("2026-01-31", '"31.01.2026"') + 'chips.per = "1 499,50 ₽"\nfund\u00a0= "5 000"'
+    )
+    clean = HEAD + "chips.per = 1499.5\nfund = 5000"
     assert read_campaign(typed, "a").campaign == read_campaign(clean, "a").campaign
 
 
