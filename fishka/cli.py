@@ -11,6 +11,7 @@ from fishka.commands.decode import decode
 from fishka.commands.demo import demo
 from fishka.commands.devices import devices
 from fishka.commands.init import init
+from fishka.commands.kiosk import kiosk, kiosk_setup
 from fishka.commands.receipt import receipt
 from fishka.commands.token import token
 from promo.errors import InputError
@@ -26,6 +27,8 @@ for command in (
     init,
     token,
     agent,
+    kiosk,
+    kiosk_setup,
     check,
     devices,
     decode,
