@@ -1,6 +1,6 @@
 """Chips, and the booklet that they fill."""
 
-from typing import Literal, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -31,7 +31,7 @@ class Chips(Section):
 class Offer(Section):
     sku: Code
     name: Wording
-    chips: Count = Field(le=MAX_BOOKLET_CHIPS)
+    chips: Annotated[Count, Field(le=MAX_BOOKLET_CHIPS)]
     price: Roubles
     retail: Roubles | None = None
 
