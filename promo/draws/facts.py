@@ -1,0 +1,65 @@
+"""What registries are built from. Each kind is given in the order it was registered in.
+
+`at` is when it happened and `known_at` is when head office accepted it, both in Unix seconds.
+Whatever was rejected, withdrawn or refunded is simply not given.
+"""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True, slots=True)
+class Fact:
+    member: str
+    at: int
+    known_at: int
+
+
+@dataclass(frozen=True, slots=True)
+class RegisteredReceipt(Fact):
+    """`at` is the moment of registration, not of the purchase."""
+
+    id: str
+    entries: int = 1
+    total: int = 0
+    groups: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Sale(Fact):
+    """Wallets and grants go by their ids in the campaign's file."""
+
+    id: str
+    total: int = 0
+    spent: tuple[str, ...] = ()
+    granted: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class ActionDone(Fact):
+    action: str
+
+
+@dataclass(frozen=True, slots=True)
+class Points(Fact):
+    amount: int  # below zero when points are debited or taken back
+
+
+@dataclass(frozen=True)
+class Facts:
+    """Of one campaign, from its start. A draw reads only the kinds it needs, each of them once."""
+
+    receipts: Iterable[RegisteredReceipt] = ()
+    sales: Iterable[Sale] = ()
+    actions: Iterable[ActionDone] = ()
+    points: Iterable[Points] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Win:
+    """A drawn prize that its winner still holds."""
+
+    draw: str
+    period: int
+    member: str
+    source: str | None = None  # the receipt or sale that won
