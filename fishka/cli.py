@@ -10,6 +10,7 @@ from fishka.commands.check import check
 from fishka.commands.decode import decode
 from fishka.commands.demo import demo
 from fishka.commands.devices import devices
+from fishka.commands.draw import draw_app
 from fishka.commands.init import init
 from fishka.commands.kiosk import kiosk, kiosk_setup
 from fishka.commands.receipt import receipt
@@ -35,6 +36,7 @@ for command in (
     receipt,
 ):
     app.command()(command)
+app.add_typer(draw_app, name="draw")
 
 
 def main() -> None:
