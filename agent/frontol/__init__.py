@@ -1,1 +1,1 @@
-"""Frontol tills: the Priority API and the sales export."""
+"""Frontol tills: the Priority API as an adapter over checkout, and their sales export."""

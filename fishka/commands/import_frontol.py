@@ -1,0 +1,64 @@
+"""fishka import frontol"""
+
+from dataclasses import asdict
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from fishka.commands.options import AsJson, Folder, print_json
+from promo.errors import InputError
+from promo.money import format_roubles
+
+if TYPE_CHECKING:
+    from agent.frontol.importing import Report
+
+
+def import_frontol(
+    folder: Folder,
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="Frontol's sales export.")],
+    as_json: AsJson = False,
+) -> None:
+    """Bring in the sales and fiscal numbers of a Frontol export. Safe to repeat."""
+    from rich.console import Console
+    from rich.progress import Progress
+
+    from agent.frontol.importing import import_export
+    from agent.store import Store
+
+    console = Console(stderr=True)
+    with (
+        Store(folder) as store,
+        Progress(console=console, transient=True, disable=not console.is_terminal) as progress,
+    ):
+        store.campaigns.refresh()
+        if store.campaigns.problems:
+            raise InputError("\n".join(store.campaigns.problems))
+        task = progress.add_task("Importing", total=file.stat().st_size)
+
+        def show(read_bytes: int) -> bool:
+            progress.update(task, completed=read_bytes)
+            return True
+
+        report = import_export(store, file, show)
+    if as_json:
+        print_json(asdict(report))
+    else:
+        _describe(report)
+
+
+def _describe(report: "Report") -> None:
+    print(f"New sales: {report.sales}. New refunds: {report.refunds}.")
+    print(f"Already known: {report.already_known}; {report.receipts_added} of them got a receipt.")
+    fiscal, till = format_roubles(report.fiscal_total), format_roubles(report.till_total)
+    print(f"The file's sales come to {fiscal} ₽ on fiscal receipts, and {till} ₽ after rounding.")
+    for count, words in (
+        (report.cancelled, "Cancelled documents"),
+        (report.unfinished, "Unfinished documents, which a later export will bring whole"),
+        (report.unmatched_refunds, "Refunds of sales that this store does not know"),
+        (report.problem_count, "Problems"),
+    ):
+        if count:
+            print(f"{words}: {count}.")
+    for problem in report.problems:
+        print(f"  line {problem.line}: {problem.reason}")

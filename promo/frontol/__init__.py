@@ -1,0 +1,1 @@
+"""Frontol's receipts and its sales export, as plain values."""
