@@ -17,6 +17,7 @@ MAX_TEXT_CHARS = 500
 MAX_BARCODES = 200
 MAX_PRICE_KOPECKS = 10**12
 PROGRESS_STEP = 2000
+SUM_SKU = "(sum)"  # of a line that a cashier typed as a bare sum
 
 NO_VALUE = frozenset(("", "-", "–", "—", "нет", "Нет", "н/д", "n/a", "N/A", "NULL", "null"))
 _BARCODE = re.compile(r"(?=.*[0-9])[!-~]{1,64}")

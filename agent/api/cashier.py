@@ -1,0 +1,132 @@
+"""Sales as a cashier's window shows them: found by receipt or by till, and with their goods."""
+
+from sqlite3 import Connection
+
+from fastapi import APIRouter, Response
+from typing_extensions import TypedDict
+
+from agent import fields
+from agent.checkout.records import Sale, get_sale, sale_with_receipt
+from agent.checkout.refunds import _result as refund_result
+from agent.checkout.requests import RefundRequest
+from agent.checkout.results import RefundResult, SaleResult, sale_result
+from agent.store import Store
+from agent.tokens import Role
+from promo.errors import ConflictError, InputError, NotFoundError
+from promo.fiscal.qr import FiscalQr, parse_fiscal_qr
+from promo.identity import mask_card
+from promo.money import KOPECKS_PER_ROUBLE, format_quantity
+from promo.pricing.refund import price_refund
+from serving.clock import to_iso
+from serving.errors import reply
+from serving.guard import allow, guarded_router
+
+RECEIPT_DRIFT_S = 15 * 60  # between our pricing and the till's printing, clocks' errors included
+
+
+class SoldGoods(TypedDict):
+    sku: str
+    name: str
+    barcodes: list[str]
+    quantity: str
+    returned: str
+    price: int
+    discount: int  # the till's own
+    weighed: bool
+
+
+class ShownSale(TypedDict):
+    at: str
+    card: str | None  # masked
+    has_receipt: bool
+    booklet_on_card: bool  # the chips used were the card's, so there is no paper to take
+    goods: list[SoldGoods]  # one for each of the result's lines
+    result: SaleResult
+
+
+class TillSale(TypedDict):
+    sale: ShownSale | None
+
+
+class ReceiptSearch(fields.Request):
+    fiscal: fields.QrText
+
+
+def cashier_routes(store: Store) -> APIRouter:
+    router = guarded_router("cashier")
+    tills = allow(Role.TILL)
+
+    @router.post("/v1/sales/find", response_model=ShownSale, openapi_extra=tills)
+    async def find_by_receipt(search: ReceiptSearch) -> Response:
+        """A sale that was confirmed without its receipt is found by its total and time."""
+        receipt = parse_fiscal_qr(search.fiscal)
+        if receipt.operation != 1:
+            raise InputError("fiscal: this is not the receipt of a sale", "not_a_sale")
+        with store.database.read() as db:
+            sale_id = sale_with_receipt(db, receipt.key) or _sale_like(store, db, receipt)
+            return reply(_shown(store, get_sale(db, sale_id)))
+
+    @router.get("/v1/tills/{till}/sale", response_model=TillSale, openapi_extra=tills)
+    async def current_sale(till: fields.Label) -> Response:
+        """The sale that this till priced last, for as long as a hold lasts."""
+        with store.database.read() as db:
+            row = db.execute(
+                "SELECT id FROM sales WHERE till = ? AND held_until > ?"
+                " ORDER BY at DESC, held_until DESC, rowid DESC LIMIT 1",
+                (till, store.clock()),
+            ).fetchone()
+            return reply({"sale": _shown(store, get_sale(db, row[0])) if row else None})
+
+    @router.post("/v1/refunds/quote", response_model=RefundResult, openapi_extra=tills)
+    async def quote_refund(refund: RefundRequest) -> Response:
+        """What a refund would give and take back. Changes nothing."""
+        with store.database.read() as db:
+            sale = get_sale(db, refund.sale)
+        if sale.status != "confirmed":
+            raise ConflictError(f"sale {sale.id!r} is {sale.status}", "not_confirmed")
+        lines = [(line.line, line.quantity.millionths) for line in refund.lines or ()]
+        priced = price_refund(sale.priced, _returned(sale), lines or None)
+        return reply(refund_result("", sale, priced))
+
+    return router
+
+
+def _sale_like(store: Store, db: Connection, receipt: FiscalQr) -> str:
+    at = store.moment(receipt.at)
+    rows = db.execute(
+        "SELECT id FROM sales WHERE receipt IS NULL AND at BETWEEN ? AND ?"
+        " AND status = 'confirmed' AND abs(total - ?) < ? LIMIT 2",
+        (at - RECEIPT_DRIFT_S, at + RECEIPT_DRIFT_S, receipt.total, KOPECKS_PER_ROUBLE),
+    ).fetchall()
+    if not rows:
+        raise NotFoundError("no sale of this store has this receipt", "no_such_sale")
+    if len(rows) > 1:
+        raise ConflictError("several sales have this receipt's total and time", "ambiguous_receipt")
+    return str(rows[0][0])
+
+
+def _returned(sale: Sale) -> list[int]:
+    return sale.returned or [0] * len(sale.priced.lines)
+
+
+def _shown(store: Store, sale: Sale) -> ShownSale:
+    return {
+        "at": to_iso(sale.priced.at, store.zone),
+        "card": mask_card(sale.member) if sale.member else None,
+        "has_receipt": sale.receipt is not None,
+        "booklet_on_card": bool(sale.priced.booklet and sale.priced.booklet.on_card),
+        "goods": [
+            {
+                "sku": sold.line.sku,
+                "name": sold.line.name,
+                "barcodes": list(sold.line.barcodes),
+                "quantity": format_quantity(sold.line.quantity),
+                "returned": format_quantity(returned),
+                "price": sold.line.price,
+                "discount": sold.line.discount,
+                "weighed": sold.line.weighed is not False and not sold.booklet_units,
+            }
+            for sold, returned in zip(sale.priced.lines, _returned(sale), strict=True)
+        ],
+        "result": sale_result(sale.id, sale.status, sale.priced, store.zone),
+    }

@@ -1,0 +1,90 @@
+"""fishka import catalogue"""
+
+import gc
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from fishka.commands.options import AsJson, Folder, print_json
+from promo.errors import InputError
+
+if TYPE_CHECKING:
+    from serving.catalogue.items import Catalogue
+
+MAX_PRINTED_REJECTIONS = 100
+
+
+def import_catalogue(
+    folder: Folder,
+    files: Annotated[
+        list[Path],
+        typer.Argument(metavar="FILE...", help="CSV, XLSX, or CommerceML's import and offers."),
+    ],
+    replace: Annotated[
+        bool, typer.Option("--replace", help="Remove the items that the file does not have.")
+    ] = False,
+    sku: Annotated[
+        str | None, typer.Option(metavar="HEADING", help="The column with the codes tills send.")
+    ] = None,
+    sheet: Annotated[str | None, typer.Option(help="The workbook's sheet to read.")] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Add and update goods. The agent may be running; the tills are served meanwhile."""
+    from rich.console import Console
+    from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
+
+    from agent.catalogue.storing import store_items
+    from agent.store import Store
+    from serving.catalogue.reader import CatalogueReader
+
+    # The collector would walk all the items read so far again and again, and find no garbage.
+    gc.set_threshold(100_000, 50, 100)
+    console = Console(stderr=True)
+    columns = TextColumn("{task.description} {task.completed:,}"), BarColumn(), TimeElapsedColumn()
+    bar = Progress(*columns, console=console, transient=True, disable=not console.is_terminal)
+    with Store(folder) as store, bar:
+        task = bar.add_task("Reading items", total=None)
+        reader = CatalogueReader(sku, sheet, lambda count: bar.update(task, completed=count))
+        catalogue = reader.read_paths(files)
+        if replace:
+            _check_is_whole(catalogue)
+        bar.update(task, description="Comparing items", completed=len(catalogue.items))
+        stored = store_items(
+            store,
+            catalogue.items.values(),
+            replace=replace,
+            progress=lambda done, total: bar.update(
+                task, description="Writing rows", completed=done, total=total + 1
+            ),
+        )
+    counts = {
+        "imported": len(catalogue.items),
+        "changed": stored.changed,
+        "removed": stored.removed,
+    }
+    if as_json:
+        rejected = [row._asdict() for row in catalogue.rejected]
+        print_json({**counts, "rejected": rejected, "warnings": catalogue.warnings})
+        return
+    for row, reason in catalogue.rejected[:MAX_PRINTED_REJECTIONS]:
+        print(f"Row {row}: {reason}")
+    if len(catalogue.rejected) > MAX_PRINTED_REJECTIONS:
+        print("More rows are rejected; --json lists them all.")
+    for warning in catalogue.warnings:
+        print(f"Note: {warning}")
+    print(
+        "Items imported: {imported} (new or changed: {changed}). Removed: {removed}. "
+        "Rows rejected: {rejected}.".format(**counts, rejected=len(catalogue.rejected))
+    )
+
+
+def _check_is_whole(catalogue: "Catalogue") -> None:
+    if catalogue.is_partial:
+        raise InputError("--replace: this export holds only changes; import it without --replace")
+    if catalogue.rejected:
+        row, reason = catalogue.rejected[0]
+        raise InputError(
+            f"--replace would remove the goods of the rejected rows ({len(catalogue.rejected)}), "
+            f"such as row {row}: {reason}. Nothing is changed; mend them, or leave out --replace"
+        )

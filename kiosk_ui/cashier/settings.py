@@ -1,0 +1,40 @@
+"""The window's own settings file. Needs no Qt."""
+
+from pathlib import Path
+
+from pydantic import Field
+
+from kiosk_ui.common.connection import DEFAULT_AGENT, Connection, read_settings
+from promo.campaigns.values import Code
+from promo.errors import InputError
+from promo.language import Language
+from serving.files import write_private
+
+_TEMPLATE = """\
+# Restart the window after a change here. Every key is described in docs/cashier.md.
+agent = "{agent}"
+secret = "{secret}"
+till = "1"
+language = "{language}"
+"""
+
+
+class CashierSettings(Connection):
+    till: Code = Field(default="1", max_length=40, pattern=r"^[^/]+$")
+    language: Language = "ru"
+    scanner: Code | None = None
+    on_top: bool = True
+
+
+def read_cashier_settings(path: Path) -> CashierSettings:
+    if not path.exists():
+        write_cashier_settings(path, DEFAULT_AGENT, "", "ru")
+        raise InputError(
+            f"{path} did not exist, and is made now. Write the agent's address in it, and a secret "
+            "from `fishka token DIR --role till`; then run this again"
+        )
+    return read_settings(CashierSettings, path)
+
+
+def write_cashier_settings(path: Path, agent: str, secret: str, language: Language) -> None:
+    write_private(path, _TEMPLATE.format(agent=agent, secret=secret, language=language))

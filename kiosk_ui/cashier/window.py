@@ -1,0 +1,167 @@
+"""The window: draws a `View`, and hands on the keys that the cashier presses."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import QEvent, QObject, Qt, QTimer, Signal
+from PySide6.QtGui import QCloseEvent, QKeyEvent
+from PySide6.QtWidgets import QApplication, QFrame, QHBoxLayout, QLineEdit, QVBoxLayout, QWidget
+
+from kiosk_ui.cashier.look import STYLE
+from kiosk_ui.cashier.settings import CashierSettings
+from kiosk_ui.cashier.texts import Texts
+from kiosk_ui.cashier.view import MAX_NOTES, Message, View
+from kiosk_ui.cashier.widgets import MARGIN_PX, FigureTile, KeyLegend, LineList
+from kiosk_ui.common.labels import PlainLabel
+
+SIZE_PX = 480, 620
+MAX_ENTRY_CHARS = 128
+
+_KEYS: dict[int, str] = {
+    **{Qt.Key.Key_F1 + number: f"F{number + 1}" for number in range(12)},
+    Qt.Key.Key_Escape: "Esc",
+    Qt.Key.Key_Delete: "Del",
+    Qt.Key.Key_Up: "Up",
+    Qt.Key.Key_Down: "Down",
+    Qt.Key.Key_Return: "Enter",
+    Qt.Key.Key_Enter: "Enter",
+}
+
+
+class CashierWindow(QWidget):
+    pressed = Signal(str)
+    entered = Signal(str)
+    closed = Signal()
+
+    def __init__(self, settings: CashierSettings, look: Callable[[], View]) -> None:
+        super().__init__()
+        self.setObjectName("window")
+        self._look = look
+        self.view = View("")
+        self.setWindowTitle(Texts(settings.language)("window", till=settings.till))
+        self.setWindowFlag(Qt.WindowType.WindowStaysOnTopHint, settings.on_top)
+        self.setStyleSheet(STYLE)
+        self._header = QFrame()
+        self._header.setObjectName("header")
+        self._title, self._buyer = (PlainLabel("", role, wrap=False) for role in ("title", "buyer"))
+        self._trouble, self._empty = PlainLabel("", "trouble"), PlainLabel("", "empty")
+        self._empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self._headings = [PlainLabel("", "heading", wrap=False) for _ in range(2)]
+        self._lines = LineList()
+        self._chips, self._money = FigureTile("chips", 58), FigureTile("money", 40)
+        self._facts, self._message = PlainLabel("", "facts"), PlainLabel()
+        self._notes = [PlainLabel("", "note") for _ in range(MAX_NOTES)]
+        self._question = PlainLabel("", "question", wrap=False)
+        self.entry = QLineEdit(maxLength=MAX_ENTRY_CHARS)
+        self.entry.installEventFilter(self)
+        self._keys = KeyLegend()
+        self._lay_out()
+        self.resize(*SIZE_PX)
+        self.redraw()
+
+    def _lay_out(self) -> None:
+        header = _row(self._title, None, self._buyer)
+        header.setContentsMargins(MARGIN_PX, 8, MARGIN_PX, 8)
+        self._header.setLayout(header)
+        headings = _row(self._headings[0], None, self._headings[1])
+        headings.setContentsMargins(MARGIN_PX, 4, MARGIN_PX, 2)
+        tiles = _row(self._chips, self._money)
+        tiles.setStretch(0, 2)
+        tiles.setStretch(1, 3)
+        lower = QVBoxLayout()
+        lower.setContentsMargins(MARGIN_PX, 8, MARGIN_PX, 8)
+        lower.setSpacing(6)
+        lower.addLayout(tiles)
+        for label in (self._facts, *self._notes, self._message):
+            lower.addWidget(label)
+        lower.addLayout(_row(self._question, self.entry))
+        column = QVBoxLayout(self)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(0)
+        column.addWidget(self._header)
+        column.addWidget(self._trouble)
+        column.addLayout(headings)
+        column.addWidget(self._lines, 1)
+        column.addWidget(self._empty, 1)
+        column.addLayout(lower)
+        column.addWidget(self._keys)
+
+    def redraw(self) -> None:
+        before, view = self.view, self._look()
+        self.view = view
+        _restyle(self._header, "mood", view.mood)
+        for label, text in (
+            (self._title, view.title),
+            (self._buyer, view.buyer),
+            (self._trouble, view.trouble),
+            (self._empty, "" if view.lines else view.empty),
+            *zip(self._headings, view.headings, strict=True),
+            (self._facts, " · ".join(fact.replace(" ", "\xa0") for fact in view.facts)),
+            (self._question, view.question or ""),
+        ):
+            label.setText(text)
+            label.setVisible(bool(text))
+        self._lines.setVisible(bool(view.lines))
+        if (view.lines, view.selected) != (before.lines, before.selected):
+            self._lines.show_lines(view.lines, view.selected)
+            QTimer.singleShot(0, self, self._lines.scroll_to_news)  # once the notes have their room
+        self._chips.show_figure(view.chips)
+        self._money.show_figure(view.money)
+        for place, label in enumerate(self._notes):
+            _tell(label, view.notes[place] if place < len(view.notes) else None)
+        _tell(self._message, view.message)
+        if view.message and view.message.tone == "error" and view.message != before.message:
+            QApplication.beep()  # the cashier is looking at the goods
+        if view.question != before.question:
+            self.entry.clear()
+        self.entry.setVisible(view.question is not None)
+        (self if view.question is None else self.entry).setFocus()
+        self._keys.show_keys(view.keys)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:  # noqa: N802
+        is_press = isinstance(event, QKeyEvent) and event.type() == QEvent.Type.KeyPress
+        return is_press and isinstance(event, QKeyEvent) and self._take(event)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:  # noqa: N802
+        self._take(event)
+
+    def closeEvent(self, event: QCloseEvent) -> None:  # noqa: N802
+        self.closed.emit()
+
+    def _take(self, event: QKeyEvent) -> bool:
+        name, text = _KEYS.get(event.key()), self.entry.text()
+        if name is None or (name == "Del" and text):
+            return False
+        if event.isAutoRepeat() and name not in ("Up", "Down"):
+            return True
+        if name == "Enter":
+            self.entry.clear()
+            self.entered.emit(text)
+        elif name == "Esc" and text:
+            self.entry.clear()
+        else:
+            self.pressed.emit(name)
+        return True
+
+
+def _row(*widgets: QWidget | None) -> QHBoxLayout:
+    row = QHBoxLayout()
+    row.setSpacing(8)
+    for widget in widgets:
+        if widget:
+            row.addWidget(widget)
+        else:
+            row.addStretch()
+    return row
+
+
+def _tell(label: PlainLabel, message: Message | None) -> None:
+    text, tone = message or Message("")
+    _restyle(label, "tone", tone)
+    label.setText(text)
+    label.setVisible(bool(text))
+
+
+def _restyle(widget: QWidget, name: str, value: str) -> None:
+    if widget.property(name) != value:
+        widget.setProperty(name, value)
+        widget.setStyleSheet("/**/")  # a bare repolish would keep the old padding
