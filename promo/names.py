@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 # Tills mix the two alphabets in one word, so letters that look alike are one letter.
@@ -42,6 +43,11 @@ def _words(text: str) -> list[_Word]:
     return words
 
 
+@lru_cache(maxsize=64)  # one name is put to many selectors in a row
+def _readings(name: str) -> list[list[_Word]]:
+    return [_words(spelling) for spelling in {name, _CAPITAL_INSIDE.sub(" ", name)}]
+
+
 def _is_whole(seen: _Word, wanted: _Word) -> bool:
     if wanted.mark == "*":
         return seen.letters.startswith(wanted.letters)
@@ -64,6 +70,10 @@ def _matches_word(seen: _Word, wanted: _Word) -> bool:
     return wanted.is_latin and kept > SHORTEST_STEM and 4 * kept >= 3 * full
 
 
+def _may_be_dropped(particle: _Word, following: _Word) -> bool:
+    return particle.letters.isalpha() and len(following.letters) > LONGEST_PARTICLE
+
+
 def _letters_kept(seen: Sequence[_Word], wanted: Sequence[_Word]) -> list[int] | None:
     """Of each word of a phrase that begins `seen`, how many letters are there."""
     kept: list[int] = []
@@ -78,7 +88,7 @@ def _letters_kept(seen: Sequence[_Word], wanted: Sequence[_Word]) -> list[int] |
             and (len(here.letters) >= SHORTEST_STEM_IN_PHRASE or here.mark or is_particle)
         ):
             kept.append(len(here.letters))
-        elif not (is_particle and word.letters.isalpha()):
+        elif not (is_particle and _may_be_dropped(word, wanted[number])):
             return None
     return kept
 
@@ -110,8 +120,7 @@ class NamePatterns:
             self._by_initial[words[0].letters[0]].append(words)
 
     def found_in(self, name: str) -> bool:
-        spellings = {name, _CAPITAL_INSIDE.sub(" ", name)}
-        return any(self._found_among(_words(spelling)) for spelling in spellings)
+        return any(map(self._found_among, _readings(name)))
 
     def _found_among(self, words: list[_Word]) -> bool:
         return any(

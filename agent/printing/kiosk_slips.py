@@ -7,6 +7,7 @@ from typing import Literal, Self
 from pydantic import model_validator
 
 from agent.fields import CardNumber, OperationId, Request
+from agent.members.account import LotView
 from agent.members.directory import present_id
 from agent.printing.queue import queue_slip
 from agent.printing.slips import heading, short_moment
@@ -28,10 +29,11 @@ PRINTED_PRIZES = 10
 _WORDS: dict[str, dict[Language, str]] = {
     "accepted": {"ru": "Чек принят", "en": "Accepted"},
     "pending": {"ru": "Чек на проверке", "en": "Being checked"},
+    "waiting": {"ru": "Ждёт проверки", "en": "Waiting for the check"},
     "receipt": {"ru": "Чек от {}", "en": "Receipt of {}"},
     "entries": {"ru": "Заявок на участие", "en": "Entries"},
     "earned": {"ru": "Начислено баллов", "en": "Points earned"},
-    "keep": {"ru": "Сохраните кассовый чек до конца акции.", "en": "Keep the till receipt."},
+    "keep": {"ru": "Сохраните чек до конца акции.", "en": "Keep the till receipt."},
     "choose": {"ru": "Выберите приз в киоске.", "en": "Choose your prize at the kiosk."},
     "prize": {"ru": "Ваш приз", "en": "Your prize"},
     "number": {"ru": "Номер приза", "en": "Prize number"},
@@ -40,8 +42,9 @@ _WORDS: dict[str, dict[Language, str]] = {
     "soon": {"ru": "Станут доступны позже", "en": "Not active yet"},
     "elsewhere": {"ru": "В других магазинах", "en": "Kept in other stores"},
     "debt": {"ru": "Долг по бонусам", "en": "Bonuses owed"},
-    "from": {"ru": "с {}", "en": "from {}"},
-    "through": {"ru": "по {}", "en": "through {}"},
+    "terms": {"ru": "Сроки действия бонусов", "en": "When bonuses can be spent"},
+    "from": {"ru": "с", "en": "from"},
+    "through": {"ru": "по", "en": "through"},
     "chips": {"ru": "Фишек на карте", "en": "Chips on the card"},
     "paper_chips": {"ru": "Выдано фишек", "en": "Chips handed over"},
     "points": {"ru": "Баллов", "en": "Points"},
@@ -126,8 +129,8 @@ def _registrations(store: Store, views: list[RegistrationView], language: Langua
         blocks.append(Pair(label, format_money(receipt["total"], language)))
     for view in views:
         blocks += [Gap(), Text(view["campaign_name"][language], bold=True)]
-        if view["status"] != status:
-            blocks.append(Text(_WORDS["pending"][language]))
+        if view["status"] == "pending":
+            blocks.append(Text(_WORDS["waiting"][language]))
         won = [prize for prize in view["prizes"] if prize["state"] == "won"]
         choices = len(view["prizes"]) - len(won)
         blocks += _figures(language, entries=view["entries"], earned=view["points"])
@@ -169,15 +172,10 @@ def _balance(store: Store, page: CardPage, language: Language) -> list[Block]:
     blocks += _figures(
         language, soon=bonuses.pending, elsewhere=bonuses.elsewhere, debt=bonuses.debt
     )
-    now = store.clock()
-    for lot in page["lots"][:PRINTED_LOTS]:
-        days = []
-        if datetime.fromisoformat(lot["active_from"]).timestamp() > now:
-            days.append(_WORDS["from"][language].format(_day(lot["active_from"])))
-        if lot["spendable_through"]:
-            days.append(_WORDS["through"][language].format(_day(lot["spendable_through"])))
-        if days:
-            blocks.append(Pair(" ".join(days), format_number(lot["amount"])))
+    if terms := [
+        line for lot in page["lots"][:PRINTED_LOTS] if (line := _term(store, lot, language))
+    ]:
+        blocks += [Gap(), Text(_WORDS["terms"][language], bold=True), *terms]
     for campaign, name in page["campaign_names"].items():
         paper = page["paper_chips"].get(campaign)
         if figures := _figures(
@@ -190,3 +188,15 @@ def _balance(store: Store, page: CardPage, language: Language) -> list[Block]:
     if choices := _figures(language, bold=True, choices=len(page["choices"])):
         blocks += [Gap(), *choices]
     return blocks
+
+
+def _term(store: Store, lot: LotView, language: Language) -> Pair | None:
+    """When a lot can be spent; None for one that always can."""
+    is_active = datetime.fromisoformat(lot["active_from"]).timestamp() <= store.clock()
+    if last := lot["spendable_through"]:
+        start = _WORDS["through"][language] if is_active else f"{_day(lot['active_from'])} -"
+        return Pair(f"{start} {_day(last)}", format_number(lot["amount"]))
+    if is_active:
+        return None
+    start = f"{_WORDS['from'][language]} {_day(lot['active_from'])}"
+    return Pair(start, format_number(lot["amount"]))

@@ -12,6 +12,7 @@ from agent.receipts.records import PrizeRow, Registration
 from agent.receipts.views import CardPage, PaperChips
 from agent.store import Store
 from promo.pricing.refund import price_refund
+from serving.clock import to_iso
 
 SHOWN_RECEIPTS = 30
 SHOWN_PRIZES = 50
@@ -42,6 +43,7 @@ def read_card_page(store: Store, card: str) -> CardPage:
         receipts = [show.registration(row) for row in rows]
     return {
         **account,
+        "at": to_iso(store.clock(), store.zone),
         "campaign_names": {
             name: words(editions[name].campaign.name if name in editions else (name, name))
             for name in (*account["chips"], *paper_chips, *account["points"])

@@ -112,6 +112,7 @@ class PaperChips(TypedDict):
 
 
 class CardPage(Account):
+    at: str  # now, by the agent's clock
     campaign_names: dict[str, Words]  # for every campaign in `chips`, `paper_chips` and `points`
     paper_chips: dict[str, PaperChips]
     receipts: list[RegistrationView]  # the newest first

@@ -9,6 +9,8 @@ from pydantic import Field, model_validator
 from promo.campaigns.actions import Action
 from promo.campaigns.bonuses import Grant, Wallet
 from promo.campaigns.chips import Booklet, Chips
+from promo.campaigns.draw_checks import check_draws
+from promo.campaigns.draws import Draw
 from promo.campaigns.guaranteed import Guaranteed
 from promo.campaigns.ids import refuse_repeated_ids
 from promo.campaigns.periods import STORE_ZONE, Period, Window, ZoneName, resolve_zone
@@ -40,6 +42,7 @@ class Campaign(Section):
     receipts: Receipts | None = None
     actions: tuple[Action, ...] = Field(default=(), max_length=100)
     guaranteed: tuple[Guaranteed, ...] = Field(default=(), max_length=20)
+    draws: tuple[Draw, ...] = Field(default=(), max_length=50)
 
     @model_validator(mode="after")
     def _sections_agree(self) -> Self:
@@ -98,6 +101,11 @@ class Campaign(Section):
                 raise KeyMistakeError(
                     f"guaranteed[{number}]", "nothing earns it; add [receipts], or 'at_points'"
                 )
+        return self
+
+    @model_validator(mode="after")
+    def _draws_can_be_held(self) -> Self:
+        check_draws(self)
         return self
 
     @property
