@@ -7,6 +7,8 @@ from functools import partial
 from fastapi import FastAPI
 
 from agent.api.cards import card_routes
+from agent.api.cashier import cashier_routes
+from agent.api.catalogue import catalogue_routes
 from agent.api.checkout import checkout_routes
 from agent.api.devices import device_routes
 from agent.api.health import health_routes
@@ -48,6 +50,8 @@ def build_app(store: Store) -> FastAPI:
         receipt_routes(store),
         card_routes(store),
         stock_routes(store),
+        catalogue_routes(store),
+        cashier_routes(store),
         device_routes(store, background),
         health_routes(store),
     ):

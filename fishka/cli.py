@@ -6,13 +6,16 @@ import sys
 import typer
 
 from fishka.commands.agent import agent
+from fishka.commands.cashier import cashier
 from fishka.commands.check import check
 from fishka.commands.decode import decode
 from fishka.commands.demo import demo
 from fishka.commands.devices import devices
 from fishka.commands.draw import draw_app
+from fishka.commands.import_catalogue import import_catalogue
 from fishka.commands.init import init
 from fishka.commands.kiosk import kiosk, kiosk_setup
+from fishka.commands.missing_goods import missing_goods
 from fishka.commands.receipt import receipt
 from fishka.commands.token import token
 from promo.errors import InputError
@@ -32,10 +35,16 @@ for command in (
     kiosk_setup,
     check,
     devices,
+    cashier,
+    missing_goods,
     decode,
     receipt,
 ):
     app.command()(command)
+
+imports = typer.Typer(help="Bring in files from other systems.", no_args_is_help=True)
+app.add_typer(imports, name="import")
+imports.command("catalogue")(import_catalogue)
 app.add_typer(draw_app, name="draw")
 
 
