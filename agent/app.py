@@ -16,6 +16,7 @@ from agent.api.members import member_routes
 from agent.api.receipts import receipt_routes
 from agent.api.stock import stock_routes
 from agent.background import Background
+from agent.frontol.routes import frontol_routes
 from agent.store import Store
 from agent.tokens import Role, identify
 from promo.errors import InputError
@@ -46,6 +47,7 @@ def build_app(store: Store) -> FastAPI:
     # Routes are tried in turn, so checkout comes first.
     for router in (
         checkout_routes(store),
+        frontol_routes(store),
         member_routes(store),
         receipt_routes(store),
         card_routes(store),

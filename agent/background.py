@@ -7,6 +7,8 @@ from typing import Protocol
 
 from apscheduler.schedulers.background import BackgroundScheduler
 
+from agent.frontol.returns import RETRY_EVERY_S, retry_waiting_refunds
+from agent.frontol.watcher import ExportWatcher
 from agent.ledger.holds import forget_lapsed_holds
 from agent.printing.worker import PrintWorker
 from agent.scans import ScanHub
@@ -34,6 +36,8 @@ class Background:
         self._workers: list[Worker] = [*self.printers.values(), self.scans]
         self._every(CAMPAIGN_CHECK_S, store.campaigns.refresh)
         self._every(HOLD_SWEEP_S, self._sweep_holds)
+        self._every(RETRY_EVERY_S, lambda: retry_waiting_refunds(store))
+        self._workers.append(ExportWatcher(store))
 
     def start(self) -> None:
         for worker in self._workers:

@@ -8,11 +8,13 @@ import typer
 from fishka.commands.agent import agent
 from fishka.commands.cashier import cashier
 from fishka.commands.check import check
+from fishka.commands.coupons import coupons
 from fishka.commands.decode import decode
 from fishka.commands.demo import demo
 from fishka.commands.devices import devices
 from fishka.commands.draw import draw_app
 from fishka.commands.import_catalogue import import_catalogue
+from fishka.commands.import_frontol import import_frontol
 from fishka.commands.init import init
 from fishka.commands.kiosk import kiosk, kiosk_setup
 from fishka.commands.missing_goods import missing_goods
@@ -34,6 +36,7 @@ for command in (
     kiosk,
     kiosk_setup,
     check,
+    coupons,
     devices,
     cashier,
     missing_goods,
@@ -44,6 +47,7 @@ for command in (
 
 imports = typer.Typer(help="Bring in files from other systems.", no_args_is_help=True)
 app.add_typer(imports, name="import")
+imports.command("frontol")(import_frontol)
 imports.command("catalogue")(import_catalogue)
 app.add_typer(draw_app, name="draw")
 
