@@ -13,9 +13,12 @@ from rich.console import Console
 
 from agent.tokens import Role
 from fishka.demo.day import play_day, read_day
+from fishka.demo.samples import make_samples
 from fishka.demo.shop import TIMEOUT_S, TIMEZONE, Shop, campaigns_beginning, open_shop
+from kiosk_ui.common.startup import run_application, start_application
 from printers.preview import render
 from printers.simulator import SimulatedPrinter
+from promo.errors import UnavailableError
 
 GAP_DOTS = 24
 PICTURED_SLIPS = 2
@@ -38,11 +41,24 @@ def run_demo(headless: bool, picture: Path) -> None:
         play_day(shop, day, now, console)
         _wait_for_the_printer(shop)
         _save_picture(printer.jobs, picture, console)
-        if not headless and console.is_terminal:
-            console.print(f"\nTry the API at {shop.url}/docs, with this till secret:")
-            console.print(f"{shop.secrets[Role.TILL]}\nCtrl+C ends the demo.")
-            while True:
-                time.sleep(1)
+        if headless:
+            return
+        try:
+            application = start_application()
+        except UnavailableError as error:
+            console.print(f"\nThe demo ran headless, without its kiosk: it {error.message}.")
+            return
+        from fishka.demo.window import DemoWindow
+
+        window = DemoWindow(shop, make_samples(shop, day["card"], now), printer)
+        window.kiosk.start()
+        window.show()
+        console.print(f"\nTry the API at {shop.url}/docs, with this till secret:")
+        console.print(shop.secrets[Role.TILL])
+        console.print(f"Hold the kiosk's logo for 3 s to try its staff PIN, {window.staff_pin}.")
+        console.print("The kiosk is open: click the samples under it. Close it to end the demo.")
+        run_application(application)
+        window.kiosk.stop()
 
 
 def _wait_for_the_printer(shop: Shop) -> None:

@@ -1,0 +1,146 @@
+"""A card's bonuses, points, receipts and prizes, as lists."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtGui import QColor
+from PySide6.QtWidgets import QLayout, QWidget
+
+from kiosk_ui.common.client import Json
+from kiosk_ui.kiosk.colours import BAD, GOOD, MUTED, WAITING, text_on, tint
+from kiosk_ui.kiosk.look import Look
+from kiosk_ui.kiosk.screens.frame import empty_panel, prize_name, receipt_line
+from kiosk_ui.kiosk.texts import day_of
+from kiosk_ui.kiosk.widgets.boxes import STRETCH, Panel, column, note, row, tag, text
+from kiosk_ui.kiosk.widgets.buttons import Button
+from kiosk_ui.kiosk.widgets.icons import Icon
+from promo.language import format_number
+
+MAX_ROWS = 30
+STATUS_LOOKS = {
+    "accepted": ("check", GOOD),
+    "pending": ("clock", WAITING),
+    "rejected": ("cross", BAD),
+}
+
+OnPrize = Callable[[Json], object]
+
+
+def _line(
+    look: Look, icon: str, colour: QColor, title: str, details: list[str], end: QWidget | None
+) -> Panel:
+    lines = [text(look, detail, 17, MUTED) for detail in details if detail]
+    words = column(look, STRETCH, text(look, title, 20, bold=True), *lines, STRETCH, gap=2)
+    picture = Icon(look, icon, 48, colour, tint(colour))
+    return Panel(look, row(look, picture, (words, 1), end, gap=14, margin=14), radius=16)
+
+
+def _figure(look: Look, words: str, colour: QColor) -> QWidget:
+    return text(look, words, 26, colour, bold=True, wrap=False)
+
+
+def _list(look: Look, *parts: QWidget | None) -> QLayout:
+    rows = column(look, *parts, gap=8)
+    return column(look, rows, STRETCH, gap=0)
+
+
+def bonuses_section(look: Look, page: Json) -> QLayout:
+    bonuses, deep = page["bonuses"], look.colours.deep
+    lots = sorted(page["lots"], key=lambda lot: lot["spendable_through"] or "never")
+    points = [
+        _line(
+            look,
+            "star",
+            deep,
+            look.pick(page["campaign_names"].get(campaign)),
+            [look.say("card.points")],
+            _figure(look, look.say("common.points", n=amount), deep),
+        )
+        for campaign, amount in page["points"].items()
+        if amount
+    ]
+    debt = look.say("card.debt", n=bonuses["debt"])
+    top = _balance(look, bonuses), note(look, "alert", debt, BAD) if bonuses["debt"] else None
+    if not lots and not points:
+        hint = empty_panel(look, "bonus", look.say("card.no_bonuses"))
+        return column(look, *top, (hint, 1), gap=8)
+    return _list(look, *top, *(_lot(look, lot, page) for lot in lots[:MAX_ROWS]), *points)
+
+
+def _balance(look: Look, bonuses: Json) -> Panel:
+    ink, available = text_on(look.colours.accent), bonuses["available"]
+    later = bonuses["pending"]
+    words = column(
+        look,
+        STRETCH,
+        text(look, look.say("card.available", n=available), 24, ink, bold=True),
+        text(look, look.say("card.later", n=later) if later else look.say("card.rate"), 18, ink),
+        STRETCH,
+        gap=2,
+    )
+    figure = text(look, format_number(available), 72, ink, bold=True, wrap=False)
+    if look.is_portrait:
+        return Panel(look, column(look, figure, words, gap=0, margin=22), look.colours.accent)
+    return Panel(look, row(look, figure, (words, 1), gap=20, margin=22), look.colours.accent)
+
+
+def _lot(look: Look, lot: Json, page: Json) -> Panel:
+    first, last = lot["active_from"], lot["spendable_through"]
+    # Both are in the store's zone, and the agent's clock is the one that counts.
+    is_later = first > page["at"]
+    key = ("forever", "through", "from", "from_through")[2 * is_later + bool(last)]
+    days = {"day": day_of(first, look.language), "last": last and day_of(last, look.language)}
+    details = [
+        look.pick(lot["name"]),
+        look.say("card.lot_awaiting") if lot["awaiting"] else "",
+        look.say("card.lot_elsewhere") if lot["elsewhere"] else "",
+    ]
+    icon, colour = ("clock", WAITING) if is_later or lot["awaiting"] else ("bonus", GOOD)
+    amount = _figure(look, format_number(lot["amount"]), colour)
+    return _line(look, icon, colour, look.say(f"card.lot_{key}", **days), details, amount)
+
+
+def earnings(look: Look, registration: Json) -> list[str]:
+    keys = [key for key in ("entries", "points") if registration[key]]
+    return [look.say(f"common.{key}", n=registration[key]) for key in keys]
+
+
+def receipts_section(look: Look, page: Json) -> QLayout:
+    if not page["receipts"]:
+        return column(look, empty_panel(look, "receipt", look.say("card.no_receipts")))
+    return _list(look, *(_receipt(look, one) for one in page["receipts"][:MAX_ROWS]))
+
+
+def _receipt(look: Look, registration: Json) -> Panel:
+    status = registration["status"]
+    icon, colour = STATUS_LOOKS[status]
+    campaign = look.pick(registration["campaign_name"])
+    if status == "accepted":
+        detail = " · ".join([campaign, *earnings(look, registration)])
+    else:
+        detail = look.pick(registration["message"])
+    title = receipt_line(look, registration["receipt"]) or campaign
+    return _line(look, icon, colour, title, [detail], tag(look, look.say(f"card.{status}"), colour))
+
+
+def prizes_of(page: Json) -> list[Json]:
+    """Those to choose come first."""
+    return list({prize["id"]: prize for prize in page["choices"] + page["prizes"]}.values())
+
+
+def prizes_section(look: Look, page: Json, choose: OnPrize, print_: OnPrize | None) -> QLayout:
+    lines = []
+    for prize in prizes_of(page)[:MAX_ROWS]:
+        button = None
+        if prize["state"] == "to_choose":
+            button = Button(
+                look, "choose", look.say("prize.pick"), partial(choose, prize), "accent"
+            )
+        elif prize["state"] == "won" and print_:
+            button = Button(look, "print-prize", "", partial(print_, prize), "quiet", "printer")
+        colour = MUTED if prize["state"] == "withdrawn" else look.colours.deep
+        details = [look.pick(prize["campaign_name"]), look.pick(prize["message"])]
+        lines.append(_line(look, "gift", colour, prize_name(look, prize), details, button))
+    if not lines:
+        return column(look, empty_panel(look, "gift", look.say("card.no_prizes")))
+    return _list(look, *lines)

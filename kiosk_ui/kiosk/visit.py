@@ -1,0 +1,162 @@
+"""One customer's visit. All that the kiosk knows of them is here, and goes when this does."""
+
+from functools import partial
+from urllib.parse import quote
+from uuid import uuid4
+
+from PySide6.QtWidgets import QWidget
+
+from kiosk_ui.common.client import Json
+from kiosk_ui.kiosk.desk import Desk
+from kiosk_ui.kiosk.entries import RECEIPT, Entry, receipt_qr
+from kiosk_ui.kiosk.look import Look
+from kiosk_ui.kiosk.screens.card import CardActions, card_screen, first_section
+from kiosk_ui.kiosk.screens.form import FormScreen
+from kiosk_ui.kiosk.screens.prize import choice_screen, won_screen
+from kiosk_ui.kiosk.screens.prompts import card_prompt, receipt_prompt
+from kiosk_ui.kiosk.screens.result import ResultActions, result_screen
+from kiosk_ui.kiosk.sign_up import SignUp
+from kiosk_ui.kiosk.widgets.buttons import Action
+from promo.fiscal.qr import parse_fiscal_qr
+
+_MAY_BE_MISTYPED = ("malformed", "not_confirmed", "outside_period")
+
+
+class Visit:
+    def __init__(self, desk: Desk, finish: Action) -> None:
+        self.card = ""
+        self._desk, self._finish = desk, finish
+        self._waiting_qr = ""  # a receipt that needs a card, or a sign-up
+        self._typed: tuple[str, Action] | None = None  # a QR text, and the way back to its form
+        self._wants_to_join = False
+        self._attempts: dict[str, str] = {}  # a receipt read twice is sent under one id
+
+    def take_card(self, card: str) -> None:
+        is_first, self.card = not self.card, card
+        if is_first and self._waiting_qr:
+            self.take_receipt(self._waiting_qr)
+        else:
+            self.open_card()
+
+    def take_receipt(self, qr: str, back: Action | None = None) -> None:
+        self._waiting_qr, self._wants_to_join = qr, False
+        if not self.card:
+            receipt = parse_fiscal_qr(qr)
+            read = {"bought_at": receipt.at.isoformat(), "total": receipt.total}
+            self._desk.show(partial(card_prompt, receipt=read, back=back or self._finish))
+            return
+        path = f"/v1/receipts/{self._attempts.setdefault(qr, uuid4().hex)}"
+        body = {"card": self.card, "qr": qr}
+        self._desk.ask("PUT", path, body, self._show_result, back or self.go_home)
+
+    def go_home(self) -> None:
+        if self.card:
+            self.open_card()
+        else:
+            self._finish()
+
+    def open_card(self, section: str = "", is_new: bool = False) -> None:
+        def opened(page: Json) -> None:
+            wants_to_join, self._wants_to_join = self._wants_to_join, False
+            if wants_to_join and not page["signed_up"] and not page["blocked"]:
+                self.sign_up()
+            else:
+                self._show_card(page, section or first_section(page, self._desk.campaigns), is_new)
+
+        self._desk.ask("GET", f"/v1/members/{self.card}/page", None, opened, self._finish)
+
+    def ask_for_receipt(self) -> None:
+        camera, type_in = self._desk.camera, self.type_receipt
+        self._desk.show(partial(receipt_prompt, camera=camera, type_in=type_in, back=self.go_home))
+
+    def type_receipt(self, entry: Entry | None = None) -> None:
+        typed = entry or Entry(RECEIPT)
+        back = partial(self.type_receipt, typed)
+
+        def submit() -> None:
+            if self._desk.allows_typed("receipt", back):
+                self._typed = (receipt_qr(typed), back)
+                self.take_receipt(*self._typed)
+
+        self._desk.show(partial(FormScreen, entry=typed, submit=submit, back=self.go_home))
+
+    def sign_up(self) -> None:
+        """Only a card in hand is signed up: a typed phone number opens nothing."""
+        if self.card:
+            SignUp(self._desk, self.card, self._joined, self.go_home).ask_details()
+        else:
+            self._wants_to_join = True
+            self._desk.show(partial(card_prompt, receipt=None, back=self._finish))
+
+    def _joined(self) -> None:
+        if self._waiting_qr:
+            self._attempts.pop(self._waiting_qr, None)
+            self.take_receipt(self._waiting_qr)
+        else:
+            self.open_card(is_new=True)
+
+    def _show_card(self, page: Json, section: str, is_new: bool = False) -> None:
+        def build(look: Look) -> QWidget:
+            actions = CardActions(
+                open_section=partial(self._show_card, page),
+                add_receipt=self.ask_for_receipt,
+                sign_up=self.sign_up,
+                choose=self._offer_choice,
+                print_balance=self._printing("balance"),
+                print_prize=self._print_prize if self._desk.slips.can_print else None,
+            )
+            return card_screen(look, page, self._desk.campaigns, section, is_new, actions)
+
+        self._desk.show(build)
+
+    def _show_result(self, answer: Json) -> None:
+        qr, correct = self._waiting_qr, None
+        if answer["reason"] != "not_signed_up":
+            self._waiting_qr = ""
+        if self._typed and self._typed[0] == qr and answer["reason"] in _MAY_BE_MISTYPED:
+            correct = self._typed[1]
+
+        def build(look: Look) -> QWidget:
+            printing = self._printing("registration", answer["id"])
+            actions = ResultActions(
+                self.open_card, self.sign_up, self._offer_choice, printing, correct
+            )
+            return result_screen(look, answer, actions)
+
+        self._desk.show(build)
+        if answer["status"] == "pending":
+            self._desk.follow(f"/v1/receipts/{answer['id']}", answer, self._show_result)
+
+    def _offer_choice(self, prize: Json) -> None:
+        back = partial(self.open_card, "prizes")
+
+        def take(option: str) -> None:
+            path = f"/v1/prizes/{quote(prize['id'], safe='')}/choice"
+            self._desk.ask("PUT", path, {"card": self.card, "option": option}, chosen, back)
+
+        def chosen(won: Json) -> None:
+            path = f"/v1/members/{self.card}/page"
+            self._desk.ask("GET", path, None, partial(self._show_won, won), back)
+
+        self._desk.show(partial(choice_screen, prize=prize, take=take, back=back))
+
+    def _show_won(self, prize: Json, page: Json) -> None:
+        more = partial(self._offer_choice, page["choices"][0]) if page["choices"] else None
+        open_card = partial(self._show_card, page, "prizes")
+        self._desk.show(
+            lambda look: won_screen(
+                look, prize, open_card, self._printing("prize", prize["id"]), more
+            )
+        )
+
+    def _printing(self, of: str, subject: str | None = None) -> Action | None:
+        return partial(self._print, of, subject) if self._desk.slips.can_print else None
+
+    def _print_prize(self, prize: Json) -> None:
+        self._print("prize", prize["id"])
+
+    def _print(self, of: str, subject: str | None) -> None:
+        language = self._desk.window.look.language
+        self._desk.slips.print(
+            {"card": self.card, "of": of, "subject": subject, "language": language}
+        )

@@ -1,0 +1,48 @@
+"""The real command in a real window, with a scanner that types."""
+
+import subprocess
+import sys
+
+import pytest
+from PIL import ImageGrab
+
+from kiosk_ui.kiosk.colours import GOOD
+from kiosk_ui.kiosk.settings import write_kiosk_settings
+from kiosk_ui.kiosk.staff_pin import hash_pin
+from tests.support.displays import HAS_XVFB, x_server, xdotool
+from tests.support.kiosks import PIN
+from tests.support.shops import CARD, line, wait_until
+
+
+@pytest.mark.skipif(not HAS_XVFB, reason="needs Xvfb and xdotool")
+def test_typed_scans_register_a_receipt_on_a_full_screen(open_shop, receipt, tmp_path):
+    shop, file = open_shop("2021-06-01T12:00"), tmp_path / "kiosk.toml"
+    shop.sign_up()
+    qr = receipt(shop, line(189.9, 2, name="Сыр GALBANI"))
+    settings = {"agent": shop.url, "secret": shop.secrets["kiosk"], "colour": "#700080"}
+    write_kiosk_settings(file, settings | {"staff_pin_hash": hash_pin(PIN)})
+    command = [sys.executable, "-m", "fishka", "kiosk", file]
+    with x_server("1280x720") as display, subprocess.Popen(command, env=display) as kiosk:
+
+        def pixels_of(colour):
+            picture = ImageGrab.grab(xdisplay=display["DISPLAY"])
+            return {rgb: count for count, rgb in picture.getcolors(10**6)}.get(colour, 0)
+
+        try:
+            wait_until(
+                lambda: (
+                    ImageGrab.grab(xdisplay=display["DISPLAY"]).getpixel((1279, 719))
+                    == (112, 0, 128)
+                ),
+                60,
+            )
+            xdotool(display, "key", "Escape", "alt+F4", "sleep", 0.3)
+            xdotool(display, "type", "--delay", 2, f"{qr}\n{CARD}")  # the card with no Enter
+            (registration,) = wait_until(
+                lambda: shop.call("GET", f"/v1/members/{CARD}/page")["receipts"]
+            )
+            assert registration["status"] == "accepted"
+            wait_until(lambda: pixels_of(GOOD.getRgb()[:3]) > 8000)
+        finally:
+            kiosk.terminate()
+        assert kiosk.wait(30) == 0
