@@ -1,0 +1,106 @@
+"""The pages that every site has: sign-in, the user's own, the audit log and the stylesheet."""
+
+import re
+from collections.abc import Collection
+from hashlib import sha256
+from importlib.resources import files
+from typing import TYPE_CHECKING
+
+from starlette.requests import Request
+from starlette.responses import Response
+
+from serving.rate import RateLimit
+from serving.web.accounts import set_password
+from serving.web.door import SECURITY_HEADERS, Door
+from serving.web.paging import read_page
+from serving.web.sessions import new_token
+from serving.web.visit import LANGUAGE_COOKIE, Visit
+from serving.web.words import PageError, Words
+
+if TYPE_CHECKING:
+    from serving.web.site import Site
+
+YEAR_S = 365 * 24 * 3600
+SIGN_INS_PER_SECOND = 0.5
+SIGN_INS_AT_ONCE = 30
+
+ACTIONS = {
+    "sign_in": Words("Вход", "Signed in"),
+    "password": Words("Смена пароля", "Password changed"),
+    "user_added": Words("Добавлен пользователь", "User added"),
+    "user_removed": Words("Удалён пользователь", "User removed"),
+    "export": Words("Выгрузка", "Export"),
+}
+
+
+def add_own_pages(site: "Site", auditors: Collection[str] | None) -> None:
+    sign_ins = RateLimit(SIGN_INS_PER_SECOND, SIGN_INS_AT_ONCE)
+
+    def sign_in(visit: Visit) -> Response:
+        # Whatever the login: each try costs a hash and a write.
+        if not sign_ins.allows(visit.address):
+            raise PageError("Слишком много попыток. Подождите.", "Too many attempts. Wait.", 429)
+        login, password = visit.form.text("login"), visit.form.raw("password")
+        visit.account = site.sessions.check_password(login, password, visit.address)
+        visit.use_token(site.sessions.open(visit.account))
+        visit.record("sign_in", detail=visit.address)
+        return visit.redirect(_next_page(visit))
+
+    site.add("GET", "/sign-in", Door(site, _sign_in_page, is_public=True))
+    site.add("POST", "/sign-in", Door(site, sign_in, again=_sign_in_page, is_public=True))
+    site.add("GET", "/language", Door(site, _choose_language, is_public=True))
+    site.post("/sign-out", None)(_sign_out)
+    site.get("/account")(_account_page)
+    site.post("/account", None, again=_account_page)(_change_password)
+    site.get("/audit", auditors)(_audit_page)
+    site.router.add_route("/static/site.css", _stylesheet, ["GET"], include_in_schema=False)
+
+
+def _next_page(visit: Visit) -> str:
+    """Only an address on this site: `//host` and `/\\host` lead away."""
+    wanted = visit.query.raw("next")
+    return wanted if re.fullmatch(r"/(?!/)[!-\[\]-~]{0,2000}", wanted) else "/"
+
+
+def _sign_in_page(visit: Visit) -> Response:
+    visit.account = None
+    return visit.render("sign_in.html", has_users=bool(visit.site.storage.accounts()))
+
+
+def _sign_out(visit: Visit) -> Response:
+    visit.site.sessions.close(visit.token)
+    visit.use_token(new_token())
+    return visit.redirect("/sign-in")
+
+
+def _choose_language(visit: Visit) -> Response:
+    visit.set_cookie(LANGUAGE_COOKIE, visit.query.choice("to", ("ru", "en")), YEAR_S)
+    return visit.redirect(_next_page(visit))
+
+
+def _account_page(visit: Visit) -> Response:
+    return visit.render("account.html")
+
+
+def _change_password(visit: Visit) -> Response:
+    site, form = visit.site, visit.form
+    if form.raw("new") != form.raw("repeated"):
+        raise PageError("Новые пароли не совпадают.", "The new passwords differ.")
+    account = site.sessions.check_password(visit.login, form.raw("password"), visit.address)
+    set_password(site.storage, account, form.raw("new"))
+    visit.use_token(site.sessions.open(account))
+    visit.record("password", visit.login)
+    return visit.redirect("/account", visit.t("Пароль изменён.", "The password is changed."))
+
+
+def _audit_page(visit: Visit) -> Response:
+    return visit.render("audit.html", page=read_page(visit.query, visit.site.storage.records))
+
+
+async def _stylesheet(request: Request) -> Response:
+    content = (files("serving.web") / "static/site.css").read_bytes()
+    tag = f'"{sha256(content).hexdigest()[:16]}"'
+    headers = SECURITY_HEADERS | {"Cache-Control": "no-cache", "ETag": tag}
+    if request.headers.get("if-none-match") == tag:
+        return Response(None, 304, headers)
+    return Response(content, 200, headers, "text/css")

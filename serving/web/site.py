@@ -1,0 +1,116 @@
+"""A set of pages behind one sign-in. A page is a plain function from a Visit to a Response."""
+
+import hashlib
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import tzinfo
+from typing import TYPE_CHECKING
+
+from anyio import CapacityLimiter
+from fastapi import APIRouter
+
+from promo.language import Language
+from serving.clock import Clock
+from serving.rate import RateLimit
+from serving.web.door import Door, Handler
+from serving.web.forms import MAX_FORM_BYTES
+from serving.web.own_pages import ACTIONS, add_own_pages
+from serving.web.sessions import Sessions
+from serving.web.storage import Storage
+from serving.web.visit import url
+from serving.web.words import Words, filters
+
+if TYPE_CHECKING:
+    from jinja2 import Environment
+
+REQUESTS_PER_SECOND = 20
+REQUESTS_AT_ONCE = 300
+
+Roles = Collection[str] | None  # None: anybody who has signed in
+
+
+@dataclass(frozen=True, slots=True)
+class MenuItem:
+    """Is lit on its own page and on those under its path."""
+
+    path: str
+    title: Words
+    roles: Roles = None
+
+
+class Site:
+    """Brings /sign-in, /account and /audit. Include `router` in the app once all pages are added.
+
+    `package` has the folder `templates`. `key` tells this site's cookies from those of another
+    on the same host. `actions` words the audit log, which `auditors` may read.
+    """
+
+    def __init__(
+        self,
+        *,
+        key: str,
+        title: Words,
+        package: str,
+        storage: Storage,
+        roles: Mapping[str, Words],
+        menu: Sequence[MenuItem],
+        actions: Mapping[str, Words],
+        auditors: Roles,
+        zone: tzinfo,
+        clock: Clock,
+        language: Language = "ru",
+        threads: int = 3,
+    ) -> None:
+        self.cookie = f"fishka_{hashlib.sha256(key.encode()).hexdigest()[:8]}"
+        self.title = title
+        self.storage = storage
+        self.sessions = Sessions(storage)
+        self.roles = roles
+        self.menu = menu
+        self.actions = {**ACTIONS, **actions}
+        self.zone = zone
+        self.clock = clock
+        self.language = language
+        # Pages and exports have threads of their own, so they never take one that the API needs.
+        self.page_threads = CapacityLimiter(threads)
+        self.sign_in_threads = CapacityLimiter(1)
+        self.export_threads = CapacityLimiter(1)
+        self.requests = RateLimit(REQUESTS_PER_SECOND, REQUESTS_AT_ONCE)
+        self.router = APIRouter()
+        self._package = package
+        self._templates: dict[Language, Environment] = {}
+        add_own_pages(self, auditors)
+
+    def get(self, path: str, roles: Roles = None) -> Callable[[Handler], Handler]:
+        return lambda handler: self.add("GET", path, Door(self, handler, roles))
+
+    def post(
+        self,
+        path: str,
+        roles: Roles,
+        again: Handler | None = None,
+        max_bytes: int = MAX_FORM_BYTES,
+    ) -> Callable[[Handler], Handler]:
+        """On an InputError the page `again` is shown, with the error and what was typed."""
+        return lambda handler: self.add("POST", path, Door(self, handler, roles, again, max_bytes))
+
+    def add(self, method: str, path: str, door: Door) -> Handler:
+        self.router.add_route(path, door.answer, [method], include_in_schema=False)
+        return door.handler
+
+    def templates(self, language: Language) -> "Environment":
+        if language not in self._templates:
+            from jinja2 import ChoiceLoader, Environment, PackageLoader, StrictUndefined
+
+            made = Environment(
+                loader=ChoiceLoader([PackageLoader(self._package), PackageLoader("serving.web")]),
+                autoescape=True,
+                undefined=StrictUndefined,
+                trim_blocks=True,
+                lstrip_blocks=True,
+                auto_reload=False,
+            )
+            made.filters.update(filters(language, self.zone))
+            made.globals.update(t=lambda ru, en: Words(ru, en).say(language), url=url, site=self)
+            self._templates[language] = made
+        return self._templates[language]
