@@ -15,6 +15,7 @@ from fishka.commands.devices import devices
 from fishka.commands.draw import draw_app
 from fishka.commands.import_catalogue import import_catalogue
 from fishka.commands.import_frontol import import_frontol
+from fishka.commands.import_receipts import import_receipts
 from fishka.commands.init import init
 from fishka.commands.kiosk import kiosk, kiosk_setup
 from fishka.commands.missing_goods import missing_goods
@@ -49,6 +50,7 @@ imports = typer.Typer(help="Bring in files from other systems.", no_args_is_help
 app.add_typer(imports, name="import")
 imports.command("frontol")(import_frontol)
 imports.command("catalogue")(import_catalogue)
+imports.command("receipts")(import_receipts)
 app.add_typer(draw_app, name="draw")
 
 
