@@ -13,6 +13,8 @@ Image = NDArray[Any]
 
 Array = NDArray[Any]
 
+MAX_SIDE_PX = 32_000  # OpenCV samples pictures through 16-bit coordinates.
+
 
 class Format(StrEnum):
     QR = "qrcode"

@@ -7,7 +7,7 @@ from drivers.imaging.restoring import evened, inverted, sharpened, smoothed, thi
 from drivers.imaging.search import Search
 
 _PHOTO_EFFORT = 1_500_000  # About a second.
-_FRAME_EFFORT = 80_000
+_FRAME_EFFORT = 160_000
 
 
 def _read_qr(search: Search) -> None:

@@ -10,27 +10,26 @@ from itertools import product
 
 import cv2
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from drivers.imaging.codes import Array
+from drivers.imaging.ean13_proof import DIGIT_STARTS, QUIET_MODULES, SAMPLES, WIDTHS, is_proven
 
 _MODULES = 95
-_SAMPLES = 4  # To a module.
 _SLACK = 14  # Samples by which bent paper may move a digit.
-_WINDOW = 8 * _SAMPLES  # A digit, and half a module of each neighbour.
-_STARTS = np.array([3 + 7 * digit + 5 * (digit > 5) for digit in range(12)]) * _SAMPLES
-_ALONG = (np.arange(-_SLACK - 2, _MODULES * _SAMPLES + _SLACK + 2) + 0.5) / (_MODULES * _SAMPLES)
+_WINDOW = 8 * SAMPLES  # A digit, and half a module of each neighbour.
+_STARTS = DIGIT_STARTS * SAMPLES
+_ALONG = (np.arange(-_SLACK - 2, _MODULES * SAMPLES + _SLACK + 2) + 0.5) / (_MODULES * SAMPLES)
 _EDGES = 60
 _BORDER_EDGES = [0, *range(3, 28, 4), *range(32, 57, 4), 59]
 _BORDERS = np.array([0, *range(3, 46, 7), *range(50, 93, 7), 95]) / _MODULES
-_WIDTHS = ("3211", "2221", "2122", "1411", "1132", "1231", "1114", "1312", "1213", "3112")
 # The thirteenth digit is told by which of the first six are printed backwards.
 _BACKWARDS = (
     *("000000", "001011", "001101", "001110", "010011"),
     *("011001", "011100", "010101", "010110", "011010"),
 )
-_LOOKS = tuple(product((0.35, 0.6, 0.85), (-0.3, 0, 0.3)))  # Blur and ink spread, in modules.
+_LOOKS = tuple(product((0.35, 0.6, 0.85, 1.1), (-0.3, 0, 0.3)))  # Blur and ink spread, in modules.
 _OFFSETS = np.arange(2 * _SLACK + 1)
+_WINDOWS = _STARTS[:, None, None] + _OFFSETS[:, None] + np.arange(_WINDOW)
 _DRIFT_COST = (0.012 * np.subtract.outer(_OFFSETS, _OFFSETS) ** 2).astype(np.float32)
 _MAX_MEAN_MISFIT = 0.13
 _MAX_MISFIT = 0.35
@@ -38,8 +37,11 @@ _MIN_LEAD = 1.5
 
 
 def read_between(line: Array, start: float, end: float) -> str | None:
-    """The digits whose outer bars begin at `start` and finish at `end`, read in that direction."""
-    return _read_at(line, start + (end - start) * _ALONG)
+    """The digits whose outer bars begin at `start` and finish at `end`, read in that direction.
+
+    For a second opinion only: a sharp line's reading is given without proof.
+    """
+    return _read_at(line, start + (end - start) * _ALONG, trusted_blur=0.6)
 
 
 def read_line(line: Array, edge_floor: float) -> set[str]:
@@ -68,21 +70,34 @@ def _placings(edges: Array) -> Iterator[Array]:
         yield start + length * (_ALONG + 0.15 * bend * _ALONG * (1 - _ALONG))
 
 
-def _read_at(line: Array, places: Array) -> str | None:
+def _read_at(line: Array, places: Array, trusted_blur: float = 0) -> str | None:
     darkness = -np.interp(places, np.arange(len(line)), line).astype(np.float32)
-    windows = _unit(sliding_window_view(darkness, _WINDOW)[_STARTS[:, None] + _OFFSETS])
+    windows = _unit(darkness[_WINDOWS])
     windows[6:] *= -1  # The right half is the left one's negative.
-    # Axes: position, offset, digit (10 to 19 are printed backwards), look.
-    left, right = _drawings()
-    likeness = np.concatenate([windows[:6] @ left, windows[6:] @ right])
-    misfits = 1 - likeness.reshape(12, len(_OFFSETS), 20, len(_LOOKS))
-    nearest = np.ascontiguousarray(misfits.transpose(2, 0, 1, 3)).min(axis=0)
-    at_best = nearest.min(axis=1).mean(axis=0)
+    # Axes: half, shape, look, place in the half, offset.
+    likeness = _drawings() @ windows.reshape(2, -1, _WINDOW).transpose(0, 2, 1)
+    likeness = likeness.reshape(2, len(WIDTHS), len(_LOOKS), 6, len(_OFFSETS))
+    nearest = 1 - np.concatenate(likeness.max(axis=1), axis=1)
+    at_best = nearest.min(axis=2).mean(axis=1)
     look = at_best.argmin()
     if at_best[look] > _MAX_MEAN_MISFIT:
         return None
-    path = _steadiest_path(nearest[..., look])
-    return _digits(misfits[np.arange(12), path, :, look])
+    path = _steadiest_path(nearest[look])
+    half, place = np.divmod(np.arange(12), 6)
+    chosen = 1 - likeness[half, :, look, place, path]
+    digits = _digits(chosen)
+    blur = _LOOKS[look][0]
+    if digits is None or blur <= trusted_blur:
+        return digits
+    return digits if is_proven(_straightened(darkness, path), chosen.argmin(axis=1), blur) else None
+
+
+def _straightened(darkness: Array, path: list[int]) -> Array:
+    """The line with each digit moved back to where flat paper would have it."""
+    samples = np.arange(-QUIET_MODULES * SAMPLES, (_MODULES + QUIET_MODULES) * SAMPLES)
+    offsets = np.interp(samples, _STARTS + 3.5 * SAMPLES, path) + SAMPLES // 2
+    straight: Array = np.interp(samples + offsets, np.arange(len(darkness)), darkness)
+    return straight
 
 
 def _runs(line: Array, edge_floor: float) -> list[Array]:
@@ -147,9 +162,9 @@ def _unit(windows: Array) -> Array:
 
 
 @cache
-def _drawings() -> tuple[Array, Array]:
-    """A column for each digit and look, for the left half and for the negated right half."""
-    places = (np.arange(_WINDOW) + 0.5) / _SAMPLES - 0.5
+def _drawings() -> Array:
+    """A row for each digit and look, for the left half and for the negated right half."""
+    places = (np.arange(_WINDOW) + 0.5) / SAMPLES - 0.5
 
     def draw(widths: str, blur: float, spread: float) -> Array:
         # A bar always comes before a digit and a space after it; beyond them, either may.
@@ -159,7 +174,6 @@ def _drawings() -> tuple[Array, Array]:
         darkness: Array = np.tanh(0.85 * distances / blur) @ rises
         return darkness
 
-    both_ways = (*_WIDTHS, *(widths[::-1] for widths in _WIDTHS))
-    left = [draw(widths, blur, spread) for widths in both_ways for blur, spread in _LOOKS]
-    right = [draw(widths, blur, -spread) for widths in both_ways for blur, spread in _LOOKS]
-    return _unit(np.array(left, np.float32)).T.copy(), _unit(np.array(right, np.float32)).T.copy()
+    left = [draw(widths, blur, spread) for widths in WIDTHS for blur, spread in _LOOKS]
+    right = [draw(widths, blur, -spread) for widths in WIDTHS for blur, spread in _LOOKS]
+    return _unit(np.array([left, right], np.float32))

@@ -9,12 +9,11 @@ import numpy as np
 from PIL import Image as Pillow
 from PIL import ImageOps, UnidentifiedImageError
 
-from drivers.imaging.codes import Image
+from drivers.imaging.codes import MAX_SIDE_PX, Image
 from promo.errors import InputError
 
 MAX_FILE_MB = 20
 MAX_MEGAPIXELS = 60
-MAX_SIDE_PX = 32_000  # OpenCV samples pictures through 16-bit coordinates.
 _FORMATS = ("JPEG", "PNG", "GIF", "BMP", "WEBP")
 _DAMAGE = (OSError, SyntaxError, ValueError, EOFError, struct.error)
 _TOO_MANY_PIXELS = f"the picture is over the limit of {MAX_MEGAPIXELS} megapixels"

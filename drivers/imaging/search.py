@@ -8,7 +8,7 @@ import numpy as np
 
 from drivers.imaging import bars, qr_layout, restoring
 from drivers.imaging.bars_locating import cut_strip, find_patches
-from drivers.imaging.codes import Array, Code, Format, Image, Sighting
+from drivers.imaging.codes import MAX_SIDE_PX, Array, Code, Format, Image, Sighting
 from drivers.imaging.libraries import ALL, read_zbar, read_zxing
 from drivers.imaging.qr_finders import Finder, find_finders
 from drivers.imaging.qr_grid import MODULE_PX, STIFF, SUPPLE, Grid, Paper
@@ -55,7 +55,9 @@ class Search:
 
     @property
     def has_room_left(self) -> bool:
-        """False when one code fills the picture."""
+        """False when one code fills the picture, or bars lie across a small one."""
+        if self.megapixels < 0.2 and any(not code.format.corrects_errors for code in self.codes):
+            return False
         areas = (cv2.contourArea(seen.corners.astype(np.float32)) for seen in self._sightings)
         return max(areas, default=0) < 0.5 * self._halvings[0].size
 
@@ -162,7 +164,8 @@ class Search:
         halvings = self._working + level
         original = self._halvings[0]
         limit = _MAX_ENLARGED_PIXELS if halvings < 0 else _MAX_PIXELS
-        if min(original.shape) / 2**halvings < _MIN_SIDE_PX or original.size / 4**halvings > limit:
+        short, long = sorted(side / 2**halvings for side in original.shape)
+        if short < _MIN_SIDE_PX or long > MAX_SIDE_PX or short * long > limit:
             return None
         return self._halved(halvings)
 
