@@ -13,7 +13,7 @@ from pydantic import AwareDatetime, BaseModel, ConfigDict, Field, ValidationErro
 from promo.campaigns.reader import MAX_CAMPAIGN_BYTES, read_campaign
 from promo.draws.rates import MAX_RATES_BYTES, Rates, parse_rates
 from promo.draws.record import Loss, Record
-from promo.draws.registry import ALIAS_CHARS, MAX_ENTRIES, digest_of, read_canonical_form
+from promo.draws.registry import ALIAS, MAX_ENTRIES, digest_of, read_canonical_form
 from promo.draws.winners import Reason, Standing, Winner
 from promo.errors import InputError
 from promo.text_files import decode_text
@@ -22,13 +22,13 @@ from promo.toml_files import key_path
 MANIFEST, REGISTRY, CAMPAIGN, RATES = "draw.json", "registry.csv", "campaign.toml", "rates.xml"
 MAX_BYTES = {
     MANIFEST: 50_000_000,
-    REGISTRY: MAX_ENTRIES * 33 + 100,
+    REGISTRY: MAX_ENTRIES * 34 + 100,
     CAMPAIGN: MAX_CAMPAIGN_BYTES,
     RATES: MAX_RATES_BYTES,
 }
 MAX_REPLACEMENTS = 2000
 
-_Alias = Annotated[str, Field(pattern=f"^[0-9a-f]{{{ALIAS_CHARS}}}$")]
+_Alias = Annotated[str, Field(pattern=f"^{ALIAS}$")]
 _Moment = Annotated[
     AwareDatetime, Field(gt=datetime(2000, 1, 1, tzinfo=UTC), lt=datetime(2200, 1, 1, tzinfo=UTC))
 ]

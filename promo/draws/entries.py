@@ -3,6 +3,7 @@
 from bisect import bisect_right
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice, repeat
 from operator import attrgetter
 from typing import NamedTuple
 
@@ -88,11 +89,9 @@ def _windows(campaign: Campaign, draw: Draw) -> list[Window]:
 
 
 def _bounded(entries: Iterable[Entry]) -> list[Entry]:
-    kept = []
-    for entry in entries:
-        kept.append(entry)
-        if len(kept) > MAX_ENTRIES:
-            raise too_many_entries()
+    kept = list(islice(entries, MAX_ENTRIES + 1))
+    if len(kept) > MAX_ENTRIES:
+        raise too_many_entries()
     return kept
 
 
@@ -123,11 +122,11 @@ def _candidates(rule: Entries, facts: Facts, windows: Sequence[Window]) -> Itera
 
 
 def _of_receipts(rule: Entries, facts: Facts) -> Iterator[Entry]:
+    groups, min_purchase = frozenset(rule.groups), rule.min_purchase
     for receipt in facts.receipts:
-        has_goods = all(group in receipt.groups for group in rule.groups)
-        if has_goods and receipt.total >= rule.min_purchase:
+        if receipt.total >= min_purchase and (not groups or groups.issubset(receipt.groups)):
             entry = Entry(receipt.member, receipt.at, receipt.known_at, receipt.id)
-            yield from (entry for _ in range(receipt.entries))
+            yield from repeat(entry, receipt.entries)
 
 
 def _qualifies(rule: Entries, sale: Sale) -> bool:

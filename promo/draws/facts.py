@@ -1,7 +1,8 @@
 """What registries are built from. Each kind is given in the order it was registered in.
 
 `at` is when it happened and `known_at` is when head office accepted it, both in Unix seconds.
-Whatever was rejected, withdrawn or refunded is simply not given.
+Whatever was rejected, withdrawn or refunded is not given, except to a running count: an entry
+once counted keeps its number there, and is named to `standing_in` as withdrawn.
 """
 
 from collections.abc import Iterable

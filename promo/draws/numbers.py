@@ -13,8 +13,9 @@ NAMES = ("entries", "prizes", "i", "first", "last", "day", *RATE_NAMES)
 def given_values(
     *, entries: int, prizes: int, i: int, first: int, day: int, full_rate: Fraction
 ) -> dict[str, Fraction]:
-    values = (entries, prizes, i, first, first + entries - 1, day, full_rate % 1, full_rate)
-    return dict(zip(NAMES, map(Fraction, values), strict=True))
+    last = first + entries - 1
+    values: list[int | Fraction] = [entries, prizes, i, first, last, day, full_rate % 1, full_rate]
+    return {name: Fraction(value) for name, value in zip(NAMES, values, strict=True)}
 
 
 def names_used(formula: Formula, where: Mapping[str, Formula]) -> set[str]:

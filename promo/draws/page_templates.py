@@ -25,6 +25,7 @@ th, td { text-align: left; vertical-align: top; padding: 2pt 4pt; }
 .grid th, .grid td { border: 0.5pt solid #444; }
 .grid .figure { text-align: right; }
 td.figure, .whole { white-space: nowrap; }
+.tier { background: #eee; break-after: avoid; }
 code { font: 8.5pt "Courier New", "Liberation Mono", monospace; }
 .remark { border: 1pt solid #000; padding: 4pt 6pt; }
 .signs { border-collapse: separate; border-spacing: 8pt 0; }
@@ -42,6 +43,13 @@ code { font: 8.5pt "Courier New", "Liberation Mono", monospace; }
 </html>
 """
 
+_TIER = """\
+{% macro tier(prize, columns) %}
+<tr class="tier"><td colspan="{{ columns }}">Приз: <b>{{ prize.name.ru }}</b>,
+стоимость {{ prize.value | money }}</td></tr>
+{% endmacro %}
+"""
+
 _PROTOCOL = """\
 {% extends "page" %}
 {% macro who(winner) %}
@@ -51,6 +59,7 @@ _PROTOCOL = """\
 {% if names.get(winner.member) %}<br>{{ names[winner.member] }}{% endif %}</td>
 {% else %}<td colspan="2">приз не присуждён</td>{% endif %}
 {% endmacro %}
+{% from "tier" import tier %}
 {% block title %}Протокол определения победителей{% endblock %}
 {% block content %}
 <h2>Реестр заявок</h2>
@@ -78,8 +87,8 @@ _PROTOCOL = """\
 {% else %}
 <p>Выигрывает каждая {{ draw.every }}-я заявка реестра.</p>
 {% endif %}
-<p>Если заявка уже выиграла или её участник не вправе получить приз, он переходит к следующей
-заявке. Остальные номера при этом не сдвигаются.</p>
+<p>Если заявка уже выиграла или её участник не допущен к призам, приз переходит к
+следующей заявке. Остальные номера при этом не сдвигаются.</p>
 {% if rates %}
 <p>Курсы Банка России на {{ record.rates.day | day }} года:</p>
 <table class="grid">
@@ -95,13 +104,14 @@ _PROTOCOL = """\
 <h2>Результаты</h2>
 {% if outcome.drawn %}
 <table class="grid">
-<thead><tr><th class="figure">№</th><th>Приз</th><th class="figure">Стоимость</th>
+<thead><tr><th class="figure">№</th>
 {% if rates | length > 1 %}<th>Курс</th>{% endif %}
 <th class="figure">Номер по расчёту</th><th class="figure">Выигравшая заявка</th>
 <th>Участник</th></tr></thead>
 {% for award in outcome.drawn %}
-<tr><td class="figure">{{ award.place }}</td><td>{{ award.prize.name.ru }}</td>
-<td class="figure">{{ award.prize.value | money }}</td>
+{% if loop.changed(award.prize.id) %}{{ tier(award.prize, 5 if rates | length > 1 else 4) }}
+{% endif %}
+<tr><td class="figure">{{ award.place }}</td>
 {% if rates | length > 1 %}<td>{{ award.rate.currency }}</td>{% endif %}
 <td class="figure">{{ "—" if award.calculated is none else award.calculated }}</td>
 {{ who(award.winner) }}</tr>
@@ -127,7 +137,8 @@ _PROTOCOL = """\
 
 <div class="signing">
 <p><b>Всего призов: {{ outcome.drawn | length }}, присуждено: {{ awarded }}.</b></p>
-<p>Участники обозначены теми же кодами, что и в опубликованном реестре. Расчёт можно повторить
+<p>Участники обозначены теми же кодами, что и в опубликованном реестре с контрольной суммой
+<code class="whole">{{ record.digest[:16] }}…</code> Расчёт можно повторить
 по архиву розыгрыша командой <code class="whole">fishka draw verify</code>.</p>
 <h2>Подписи комиссии</h2>
 <table class="signs">
@@ -142,24 +153,26 @@ _PROTOCOL = """\
 
 _WINNERS = """\
 {% extends "page" %}
+{% from "tier" import tier %}
 {% block title %}Список победителей{% endblock %}
 {% block content %}
 {% if winners %}
 <table class="grid">
-<thead><tr><th class="figure">№</th><th>Приз</th><th class="figure">Заявка</th>
+<thead><tr><th class="figure">№</th><th class="figure">Заявка</th>
 <th>Победитель</th><th>Телефон</th><th>Код в реестре</th></tr></thead>
 {% for winner in winners %}
-<tr><td class="figure">{{ winner.place }}</td><td>{{ winner.prize }}</td>
+{% if loop.changed(winner.prize.id) %}{{ tier(winner.prize, 5) }}{% endif %}
+<tr><td class="figure">{{ winner.place }}</td>
 <td class="figure">{{ winner.number }}</td><td class="whole">{{ winner.name or "—" }}</td>
 <td class="whole">{{ winner.phone or "—" }}</td>
 <td><code class="whole">{{ winner.alias }}</code></td></tr>
 {% endfor %}
 </table>
 {% else %}<p>Победителей нет.</p>{% endif %}
-<p>Победители определены {{ moment(record.drawn_at) }} ({{ zone_name }}).
-Заявок в реестре: {{ record.registry | length | number }}.</p>
+<p>Победители определены {{ moment(record.drawn_at) }} ({{ zone_name }}).</p>
+<p>Заявок в реестре: {{ record.registry | length | number }}.</p>
 <p>Контрольная сумма реестра (SHA-256):<br><code>{{ record.digest }}</code></p>
 {% endblock %}
 """
 
-TEMPLATES = {"page": _PAGE, "protocol": _PROTOCOL, "winners": _WINNERS}
+TEMPLATES = {"page": _PAGE, "tier": _TIER, "protocol": _PROTOCOL, "winners": _WINNERS}

@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from promo.campaigns.draw_prizes import DrawPrize
 from promo.draws.record import Record
 
 _MAX_NAME_WORDS = 3
@@ -19,7 +20,7 @@ class Person:
 @dataclass(frozen=True)
 class PublicWinner:
     place: int
-    prize: str
+    prize: DrawPrize
     number: int
     alias: str
     name: str
@@ -44,8 +45,6 @@ def list_winners(record: Record, people: Mapping[str, Person]) -> list[PublicWin
             person = people.get(winner.member, Person())
             masked = mask_name(person.name), mask_phone(person.phone)
             listed.append(
-                PublicWinner(
-                    award.place, award.prize.name.ru, winner.number, winner.member, *masked
-                )
+                PublicWinner(award.place, award.prize, winner.number, winner.member, *masked)
             )
     return listed

@@ -9,10 +9,10 @@ from promo.errors import InputError
 
 MAX_ENTRIES = 3_000_000
 MIN_KEY_BYTES = 16
-ALIAS_CHARS = 16
+ALIAS = "m[0-9a-f]{16}"  # the letter keeps it apart from any card number, and text in a spreadsheet
 
 _HEADER = "number,member\n"
-_ROWS = re.compile(rf"(?:[1-9][0-9]{{0,14}},[0-9a-f]{{{ALIAS_CHARS}}}\n)*+")
+_ROWS = re.compile(rf"(?:[1-9][0-9]{{0,14}},{ALIAS}\n)*+")
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,7 @@ def alias_of(member: str, key: bytes) -> str:
     """Keyed, because a member's id is a card number, which a plain hash would give away."""
     if len(key) < MIN_KEY_BYTES:
         raise ValueError(f"the key of aliases needs {MIN_KEY_BYTES} to 64 random bytes")
-    return blake2b(member.encode(), key=key, digest_size=ALIAS_CHARS // 2).hexdigest()
+    return "m" + blake2b(member.encode(), key=key, digest_size=8).hexdigest()
 
 
 def with_aliases(registry: Registry, key: bytes) -> Registry:
@@ -66,7 +66,7 @@ def read_canonical_form(canonical: bytes) -> Registry:
     if text.count("\n") > MAX_ENTRIES + 1:
         raise too_many_entries()
     if text.startswith(_HEADER) and _ROWS.fullmatch(text, len(_HEADER)):
-        members = re.findall(r",([0-9a-f]+)\n", text)
+        members = re.findall(ALIAS, text)
         first = re.search("[0-9]+", text)
         registry = Registry(members, int(first[0]) if first else 1)
         if _canonical_text(registry) == text:

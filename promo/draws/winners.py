@@ -16,6 +16,8 @@ from promo.draws.rates import Rate, Rates
 from promo.draws.registry import Registry
 from promo.errors import ConflictError, InputError
 
+MAX_AWARDS = 100_000  # in one period, with those carried into it
+
 Reason = Literal["declined", "forfeited", "disqualified"]
 
 
@@ -156,6 +158,8 @@ def prizes_of(draw: Draw, period: int, entries: int, carried: Mapping[str, int])
                 f"{count} of prize {name!r} cannot be carried into period {period} of draw "
                 f"{draw.id!r}; the most is {most}"
             )
+    if sum(counts) + sum(carried.values()) > MAX_AWARDS:
+        raise InputError(f"a period gives {MAX_AWARDS} prizes at most", "too_large")
     return [
         prize
         for prize, count in zip(draw.prizes, counts, strict=True)
