@@ -10,6 +10,7 @@ from apscheduler.schedulers.background import BackgroundScheduler
 from agent.frontol.returns import RETRY_EVERY_S, retry_waiting_refunds
 from agent.frontol.watcher import ExportWatcher
 from agent.ledger.holds import forget_lapsed_holds
+from agent.link.worker import TICK_S, Link
 from agent.printing.worker import PrintWorker
 from agent.scans import ScanHub
 from agent.store import Store
@@ -34,6 +35,9 @@ class Background:
         self.printers = {name: PrintWorker(store, name) for name in store.settings.printers}
         self.scans = ScanHub(store.settings)
         self._workers: list[Worker] = [*self.printers.values(), self.scans]
+        link = Link(store, self._device_states)
+        self._workers.append(link)
+        self._every(TICK_S, link.tick)
         self._every(CAMPAIGN_CHECK_S, store.campaigns.refresh)
         self._every(HOLD_SWEEP_S, self._sweep_holds)
         self._every(RETRY_EVERY_S, lambda: retry_waiting_refunds(store))
@@ -57,6 +61,11 @@ class Background:
                 log.warning("%s", error.message)
 
         self._scheduler.add_job(run, "interval", seconds=interval_s, misfire_grace_time=None)
+
+    def _device_states(self) -> dict[str, str]:
+        printers = {f"printer {name}": str(one.status) for name, one in self.printers.items()}
+        scanners = self.scans.scanners.items()
+        return printers | {f"scanner {name}": one.state.status for name, one in scanners}
 
     def _sweep_holds(self) -> None:
         with self._store.database.write() as db:

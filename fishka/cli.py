@@ -13,10 +13,12 @@ from fishka.commands.decode import decode
 from fishka.commands.demo import demo
 from fishka.commands.devices import devices
 from fishka.commands.draw import draw_app
+from fishka.commands.hq import hq
 from fishka.commands.import_catalogue import import_catalogue
 from fishka.commands.import_frontol import import_frontol
 from fishka.commands.import_receipts import import_receipts
 from fishka.commands.init import init
+from fishka.commands.join import join
 from fishka.commands.kiosk import kiosk, kiosk_setup
 from fishka.commands.missing_goods import missing_goods
 from fishka.commands.receipt import receipt
@@ -34,6 +36,7 @@ for command in (
     init,
     token,
     agent,
+    join,
     kiosk,
     kiosk_setup,
     check,
@@ -45,6 +48,7 @@ for command in (
     receipt,
 ):
     app.command()(command)
+app.add_typer(hq, name="hq")
 
 imports = typer.Typer(help="Bring in files from other systems.", no_args_is_help=True)
 app.add_typer(imports, name="import")
