@@ -7,7 +7,7 @@ from datetime import tzinfo
 from promo.fiscal.qr import FiscalQr
 from promo.fiscal.receipt import FiscalReceipt, ReceiptItem
 from promo.goods import Goods, describe
-from promo.money import ONE_UNIT
+from promo.money import KOPECKS_PER_ROUBLE, ONE_UNIT
 from promo.pricing.priced import Priced, PricedLine
 from promo.pricing.refund import price_refund
 
@@ -40,7 +40,9 @@ class Contents:
 
     def confirms(self, qr: FiscalQr) -> bool:
         """The time is not compared: sources shift it, and only the true one is ever judged."""
-        return (self.fp, self.total) == (qr.fp, qr.total)
+        # Our own till may print its total before or after it has dropped the kopecks.
+        dropped = self.total % KOPECKS_PER_ROUBLE if self.is_own else 0
+        return self.fp == qr.fp and qr.total in (self.total, self.total - dropped)
 
     @property
     def standing_items(self) -> tuple[Item, ...]:
