@@ -5,33 +5,40 @@ from dataclasses import replace
 from datetime import UTC, datetime
 from sqlite3 import Connection
 
+from pydantic import ValidationError
+
 from agent.checkout.records import Sale
-from agent.checkout.requests import BasketRequest, LineRequest
+from agent.checkout.requests import BasketRequest
 from agent.frontol.documents import Answered, DocumentRecord
 from agent.frontol.shown import Shown
 from agent.ledger.lots import voucher_lot
 from agent.members.directory import present_id
+from promo.errors import InputError
 from promo.frontol.positions import Position
 from promo.ledger import NEVER
 from promo.money import ONE_UNIT
 from promo.pricing.vouchers import read_terms
+from promo.toml_files import key_path
 
 
 def basket_request(
     record: DocumentRecord, lines: Iterable[Answered], shown: Shown, cashier: str, spend: int = 0
 ) -> BasketRequest:
-    return BasketRequest(
-        lines=[_line_request(line.position) for line in lines],
-        at=datetime.fromtimestamp(record.at, UTC),
-        till=record.till,
-        cashier=cashier,
-        card=shown.card,
-        phone=shown.phone,
-        booklet=shown.booklet,
-        vouchers=shown.vouchers,
-        spend=spend,
-        prepayment=False,
-    )
+    basket = {
+        "lines": [_line(line.position) for line in lines],
+        "at": datetime.fromtimestamp(record.at, UTC),
+        "till": record.till,
+        "cashier": cashier,
+        "card": shown.card,
+        "phone": shown.phone,
+        "booklet": shown.booklet,
+        "vouchers": shown.vouchers,
+        "spend": spend,
+    }
+    try:
+        return BasketRequest.model_validate(basket)
+    except ValidationError as error:
+        raise InputError(f"{key_path(error.errors()[0]['loc'])}: is over the limit") from None
 
 
 def buyer_request(shown: Shown, at: datetime | None = None) -> BasketRequest:
@@ -40,9 +47,9 @@ def buyer_request(shown: Shown, at: datetime | None = None) -> BasketRequest:
     return BasketRequest.model_validate({"lines": [], "at": at, **buyer})
 
 
-def _line_request(position: Position) -> LineRequest:
+def _line(position: Position) -> dict[str, object]:
     price, discount = position.price_and_discount()
-    line = {
+    return {
         "sku": position.sku,
         # With a point, since 2 may be two pieces or two kilograms: the catalogue knows which.
         "quantity": "{}.{:06}".format(*divmod(position.quantity, ONE_UNIT)),
@@ -52,7 +59,6 @@ def _line_request(position: Position) -> LineRequest:
         "name": position.name,
         "barcode": position.barcode,
     }
-    return LineRequest.model_validate(line)
 
 
 def with_buyer_of(sale: Sale | None, shown: Shown) -> Shown:

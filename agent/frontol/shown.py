@@ -38,7 +38,9 @@ def read_shown(store: Store, client: Client, coupons: Iterable[str] = ()) -> Sho
     """Never fails: a sale goes on without what cannot be read."""
     shown, codes = Shown(), list(coupons)
     # A till that is set up to take any scan for a card sends coupons there.
-    if is_booklet_coupon(_bare(client.card)) or parse_voucher_code(client.card):
+    bare = _bare(client.card)
+    is_booklet = is_booklet_coupon(bare) and not bare.startswith(store.settings.scans.card_prefixes)
+    if is_booklet or parse_voucher_code(client.card):
         codes.append(client.card)
     elif client.card:
         _read_card(store, shown, client.card)

@@ -55,7 +55,7 @@ def _describe(report: "Report") -> None:
     for count, words in (
         (report.cancelled, "Cancelled documents"),
         (report.unfinished, "Unfinished documents, which a later export will bring whole"),
-        (report.unmatched_refunds, "Refunds of sales that this store does not know"),
+        (report.unmatched_refunds, "Refunds that took nothing back, their sales being unknown here"),
         (report.problem_count, "Problems"),
     ):
         if count:

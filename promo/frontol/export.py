@@ -13,6 +13,7 @@ from promo.money import KOPECKS_PER_ROUBLE, format_roubles
 
 # A receipt's rows may lie this far apart, counting only the types below.
 WINDOW_ROWS = 10_000
+MAX_KOPECKS = 10**12
 
 _ITEMS, _STORNOS = (1, 11), (2, 12)
 _BONUS_PAYMENT, _BONUS_RETURN, _ROUNDING = 32, 33, 38
@@ -64,7 +65,7 @@ def read_export(stream: BinaryIO) -> Iterator[Document | Skipped | Problem]:
             yield row
             continue
         try:
-            key = (row.text(5).lstrip("0") or "0", row.whole(14), row.whole(6))
+            key = (str(row.whole(5)), row.whole(14), row.whole(6))
         except ValueError as error:
             yield Problem(row.line, str(error))
             continue
@@ -127,6 +128,8 @@ def _document(key: Key, rows: list[Row], end: Row) -> Document:
         base_number=end.whole(25) if end.text(25).lstrip("0").isdecimal() else None,
         receipt=None,
     )
+    if max(document.total, document.till_total) > MAX_KOPECKS:
+        raise ValueError(f"its total is over the limit of {format_roubles(MAX_KOPECKS)}")
     off = abs(document.total - document.till_total)
     if off >= KOPECKS_PER_ROUBLE and off != total(_ROUNDING) and document.total != total(_FISCAL):
         raise ValueError(

@@ -93,7 +93,7 @@ def read_rows(stream: BinaryIO, types: frozenset[int]) -> Iterator[Row | Problem
                 yield Row(number, int(match[1]), text.split(";", LAST_NEEDED_FIELD))
         elif not (bare := text.strip("; \t\n\x1a\ufeff")):
             continue
-        elif not has_begun:
+        elif not has_begun and not (is_cut and len(header) == 3):
             header.append(bare)
             if len(header) > MAX_HEADER_LINES:
                 raise _not_an_export()
