@@ -7,7 +7,7 @@ from typing_extensions import TypedDict
 
 from agent import fields
 from agent.checkout.records import Sale, get_sale, sale_with_receipt
-from agent.checkout.refunds import _result as refund_result
+from agent.checkout.refunds import refund_result
 from agent.checkout.requests import RefundRequest
 from agent.checkout.results import RefundResult, SaleResult, sale_result
 from agent.store import Store

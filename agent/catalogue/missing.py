@@ -18,7 +18,7 @@ _MISSING = """
             coalesce(json_extract(value, '$.line.name'), '') AS name,
             json_extract(value, '$.total') AS total
         FROM sales, json_each(priced, '$.lines')
-        WHERE at >= :since AND status = 'confirmed'
+        WHERE at >= :since AND status = 'confirmed' AND origin IS NULL
     ) AS sold
     WHERE sku != :sum AND NOT EXISTS (SELECT 1 FROM catalogue WHERE sku = sold.sku)
     GROUP BY sku ORDER BY sum(total) DESC, sku LIMIT :most

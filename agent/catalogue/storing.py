@@ -22,21 +22,17 @@ CHECKPOINT_PAGES = 200  # under the tills' own threshold, so that they never tid
 Progress = Callable[[int, int], None]  # rows written, and rows to write
 
 _COLUMNS = ", ".join(Item._fields)
+_BLANKS = {"price": "NULL", "min_price": "0", "weighed": "NULL"}
+_MERGED = ", ".join(
+    f"coalesce(new.{name}, old.{name}, {_BLANKS.get(name, repr(''))})" for name in Item._fields
+)
+# GROUP BY leaves the rows in the order of the catalogue's key, so a slice touches few pages.
 _COMPARE = f"""
     CREATE TEMP TABLE changed AS
-    SELECT * FROM (
-        SELECT new.sku,
-            coalesce(new.name, old.name, '') AS name,
-            coalesce(new.category, old.category, '') AS category,
-            coalesce(new.brand, old.brand, '') AS brand,
-            coalesce(new.barcodes, old.barcodes, '') AS barcodes,
-            coalesce(new.price, old.price) AS price,
-            coalesce(new.min_price, old.min_price, 0) AS min_price,
-            coalesce(new.weighed, old.weighed) AS weighed
-        FROM staged AS new LEFT JOIN catalogue AS old USING (sku)
-    ) AS merged
-    WHERE ({_COLUMNS}) IS NOT (SELECT {_COLUMNS} FROM catalogue WHERE sku = merged.sku)
-    ORDER BY sku
+    SELECT {_MERGED}
+    FROM (SELECT *, max(rowid) FROM staged GROUP BY sku) AS new
+    LEFT JOIN catalogue AS old USING (sku)
+    WHERE old.sku IS NULL OR ({_MERGED}) IS NOT (old.{", old.".join(Item._fields)})
 """
 _FIND_DROPPED = """
     CREATE TEMP TABLE dropped AS
@@ -83,6 +79,7 @@ def store_items(
     with store.database.aside() as db:
         db.execute("PRAGMA synchronous = NORMAL")  # no wait for the disk while holding the lock
         db.execute(f"PRAGMA wal_autocheckpoint = {CHECKPOINT_PAGES}")
+        db.execute("PRAGMA temp.journal_mode = OFF")
         _stage(db, items)
         if replace and not _count(db, "staged"):
             raise InputError("there are no items to replace the catalogue with")
@@ -99,9 +96,9 @@ def store_items(
 
 
 def _stage(db: Connection, items: Iterable[Item]) -> None:
-    db.execute(f"CREATE TEMP TABLE staged ({_COLUMNS.replace('sku', 'sku TEXT PRIMARY KEY')})")
+    db.execute(f"CREATE TEMP TABLE staged ({_COLUMNS})")
     db.execute("BEGIN")
-    db.executemany(f"REPLACE INTO staged VALUES ({', '.join('?' * len(Item._fields))})", items)
+    db.executemany(f"INSERT INTO staged VALUES ({', '.join('?' * len(Item._fields))})", items)
     db.execute("COMMIT")
 
 

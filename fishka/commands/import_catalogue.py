@@ -1,6 +1,11 @@
 """fishka import catalogue"""
 
 import gc
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -13,6 +18,7 @@ if TYPE_CHECKING:
     from serving.catalogue.items import Catalogue
 
 MAX_PRINTED_REJECTIONS = 100
+LOG_INTERVAL_S = 2
 
 
 def import_catalogue(
@@ -31,33 +37,18 @@ def import_catalogue(
     as_json: AsJson = False,
 ) -> None:
     """Add and update goods. The agent may be running; the tills are served meanwhile."""
-    from rich.console import Console
-    from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
-
     from agent.catalogue.storing import store_items
     from agent.store import Store
     from serving.catalogue.reader import CatalogueReader
 
     # The collector would walk all the items read so far again and again, and find no garbage.
     gc.set_threshold(100_000, 50, 100)
-    console = Console(stderr=True)
-    columns = TextColumn("{task.description} {task.completed:,}"), BarColumn(), TimeElapsedColumn()
-    bar = Progress(*columns, console=console, transient=True, disable=not console.is_terminal)
-    with Store(folder) as store, bar:
-        task = bar.add_task("Reading items", total=None)
-        reader = CatalogueReader(sku, sheet, lambda count: bar.update(task, completed=count))
-        catalogue = reader.read_paths(files)
+    with Store(folder) as store, _progress() as tell:
+        catalogue = CatalogueReader(sku, sheet, partial(tell, "Items read")).read_paths(files)
         if replace:
             _check_is_whole(catalogue)
-        bar.update(task, description="Comparing items", completed=len(catalogue.items))
-        stored = store_items(
-            store,
-            catalogue.items.values(),
-            replace=replace,
-            progress=lambda done, total: bar.update(
-                task, description="Writing rows", completed=done, total=total + 1
-            ),
-        )
+        items, writing = catalogue.items.values(), partial(tell, "Rows written")
+        stored = store_items(store, items, replace=replace, progress=writing)
     counts = {
         "imported": len(catalogue.items),
         "changed": stored.changed,
@@ -77,6 +68,29 @@ def import_catalogue(
         "Items imported: {imported} (new or changed: {changed}). Removed: {removed}. "
         "Rows rejected: {rejected}.".format(**counts, rejected=len(catalogue.rejected))
     )
+
+
+@contextmanager
+def _progress() -> Iterator[Callable[..., None]]:
+    """On standard error: a bar in a terminal, or else a line every few seconds."""
+    from rich.console import Console
+    from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
+
+    console, logged_s = Console(stderr=True), time.monotonic()
+    columns = TextColumn("{task.description}"), BarColumn(), TimeElapsedColumn()
+    bar = Progress(*columns, console=console, transient=True)
+    task = bar.add_task("Opening the file", total=None)
+
+    def tell(stage: str, done: int, total: int | None = None) -> None:
+        nonlocal logged_s
+        text = f"{stage}: {done} of {total}" if total else f"{stage}: {done}"
+        bar.update(task, description=text, completed=done, total=total)
+        if not console.is_terminal and time.monotonic() - logged_s > LOG_INTERVAL_S:
+            logged_s = time.monotonic()
+            print(text, file=sys.stderr)
+
+    with bar if console.is_terminal else nullcontext():
+        yield tell
 
 
 def _check_is_whole(catalogue: "Catalogue") -> None:

@@ -55,6 +55,7 @@ class Desk(QObject):
         if question := self.question:
             yes, no = ("key_accept", "key_back") if question.label else ("key_yes", "key_no")
             view.keys = [("Enter", self.say(yes)), ("Esc", self.say(no))]
+            view.notes = view.notes if question.takes_scans else []
             view.question = question.label and self.say(question.label)
             view.message = Message(question.hint, "hint" if question.takes_scans else "action")
         view.message = self.message or view.message

@@ -16,14 +16,16 @@ QLabel[role="trouble"] {{
 }}
 QLabel[role="empty"] {{ color: {FAINT}; font-size: 20px; }}
 QLabel[role="heading"] {{ color: {FAINT}; font-size: 12px; }}
-QFrame#chips {{ background: #ffd84d; border-radius: 8px; }}
-QFrame#money {{ background: #eef1f5; border-radius: 8px; }}
+QLabel[role="asleep"] {{ background: {FAINT}; color: white; font-size: 13px; padding: 6px 10px; }}
+QFrame#chips, QFrame#money {{ background: #eef1f5; border-radius: 8px; }}
+QFrame#chips[due="yes"] {{ background: #ffd84d; }}
 QLabel[role="facts"] {{ font-weight: bold; }}
 QLabel[role="note"] {{ font-size: 13px; }}
 QLabel[tone="hint"] {{ color: {FAINT}; }}
 QLabel[tone="action"], QLabel[tone="error"] {{ border-radius: 6px; padding: 6px; }}
 QLabel[tone="action"] {{ background: #fff1c2; font-weight: bold; }}
 QLabel[tone="error"] {{ background: #fde3e1; color: #8c1710; font-weight: bold; }}
+QLabel[role="message"][tone="hint"] {{ color: {BLUE}; }}
 QLabel[role="question"] {{ font-size: 16px; font-weight: bold; }}
 QLineEdit {{
     background: white; border: 2px solid {BLUE}; border-radius: 6px; font-size: 22px;

@@ -35,6 +35,7 @@ class SaleDesk(Desk):
         self._goods = GoodsFinder(self, self._add_line)
         self._paid: Draft | None = None  # stays on the screen until the next sale begins
         self._is_delivered = False
+        self._seeks_discount = False  # the next price is to bring its first discount into sight
         reservation.answered.connect(self._priced)
         if self._draft.lines:
             self.message = Message(say("restored"), "action")
@@ -120,13 +121,18 @@ class SaleDesk(Desk):
         show_sale(view, say, draft.lines, result, has_paper_booklet=draft.booklet != {})
         return view
 
-    def _edited(self) -> None:
+    def _edited(self, seeks_discount: bool = False) -> None:
+        self._seeks_discount = seeks_discount
         self.clear_paid()
         self._reservation.edited()
 
     def _priced(self, reply: Reply) -> None:
         if reply.status and not reply.ok:
             self.complain_of(reply)
+        if reply.ok and self._seeks_discount:
+            self._seeks_discount = False
+            discounted = (index for index, sum_ in enumerate(discounts_of(reply.body)) if sum_)
+            self.selected = next(discounted, self.selected)
         self.changed.emit()
 
     def _set_buyer(self, text: str) -> None:
@@ -139,11 +145,11 @@ class SaleDesk(Desk):
             self._draft.booklet = {} if text else None
         else:
             self._draft.booklet = {"chips": typed.read_count(text, self.say, MAX_BOOKLET_CHIPS)}
-        self._edited()
+        self._edited(seeks_discount=True)
 
     def _spend(self, text: str) -> None:
         self._draft.spend = typed.read_count(text, self.say, MAX_BONUSES) if text else "max"
-        self._edited()
+        self._edited(seeks_discount=True)
 
     def _toggle_voucher(self, code: str) -> None:
         vouchers = self._draft.vouchers
@@ -154,7 +160,7 @@ class SaleDesk(Desk):
             vouchers.append(code)
         else:
             raise InputError(self.say("too_many"))
-        self._edited()
+        self._edited(seeks_discount=True)
 
     def _find_typed(self, text: str) -> None:
         if text:

@@ -16,6 +16,7 @@ _TEXTS = {
     "phone": ("Телефон {phone}", "Phone {phone}"),
     "goods": ("Товар", "Goods"),
     "discount": ("Скидка", "Discount"),
+    "discounts": ("Строк со скидкой: {count}", "Lines with a discount: {count}"),
     "comes_back": ("К возврату", "To refund"),
     "sum_line": ("Покупка", "Purchase"),
     # Figures
@@ -88,7 +89,7 @@ _TEXTS = {
     "hint_no_price": ("{name}: введите цену", "{name}: type its price"),
     "hint_weight": ("{name}: введите вес", "{name}: type its weight"),
     "hint_unlisted": (
-        "Товара {code} нет в каталоге. Введите его цену",
+        "{code}: нет в каталоге, введите цену",
         "{code} is not in the catalogue. Type its price",
     ),
     "sure_cancel": ("Отменить эту продажу?", "Cancel this sale?"),
@@ -98,7 +99,7 @@ _TEXTS = {
     ),
     # Keys
     "key_card": ("карта", "card"),
-    "key_code": ("код товара", "SKU"),
+    "key_code": ("товар", "SKU"),
     "key_chips": ("буклет", "booklet"),
     "key_bonuses": ("бонусы", "bonuses"),
     "key_quantity": ("кол-во", "quantity"),
@@ -106,7 +107,7 @@ _TEXTS = {
     "key_discount": ("скидка", "discount"),
     "key_refund": ("возврат", "refund"),
     "key_paid": ("оплачено", "paid"),
-    "key_refunded": ("деньги выданы", "money given"),
+    "key_refunded": ("готово", "done"),
     "key_remove": ("убрать", "remove"),
     "key_cancel": ("отмена", "cancel"),
     "key_back": ("назад", "back"),
@@ -120,6 +121,10 @@ _TEXTS = {
     "offline": (
         "Нет связи с агентом. Вводите сумму: продажа сохранится",
         "No link to the agent. Type the sum: the sale will be kept",
+    ),
+    "asleep": (
+        "Клавиатура и сканер — в другом окне. Вернуться: Alt+Tab",
+        "Another window has the keyboard and scanner. Alt+Tab returns",
     ),
     "offline_mirror": ("Нет связи с агентом", "No link to the agent"),
     "secret_refused": (

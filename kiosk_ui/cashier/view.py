@@ -74,7 +74,8 @@ def show_sale(
     if not lines:
         return
     discounts = discounts_of(result) if result else [0] * len(lines)
-    view.headings = say("goods"), say("discount")
+    count = sum(map(bool, discounts))  # some may be out of sight in a long sale
+    view.headings = say("goods"), say("discounts", count=count) if count > 1 else say("discount")
     view.lines = [_line(say, *pair) for pair in zip(lines, discounts, strict=True)]
     view.chips = Figure(say("give_chips"), str(result["chips"]) if result else UNKNOWN)
     view.money = Figure(
@@ -85,7 +86,7 @@ def show_sale(
         view.facts = _facts(say, result, view.mood == "done", has_paper_booklet)
         notes = sorted(result["notes"], key=lambda note: _NOTE_ORDER.index(note["kind"]))
         if view.mood == "done":
-            notes = [note for note in notes if note["kind"] != "hint"]
+            notes = [n for n in notes if n["kind"] != "hint" and n["code"] != "booklet_forfeit"]
         # What may be spent stands among the facts already.
         shown = (Message(n["text"], n["kind"]) for n in notes if n["code"] != "bonuses_available")
         view.notes = list(dict.fromkeys(shown))[:MAX_NOTES]

@@ -62,7 +62,7 @@ class _LinePainter(QStyledItemDelegate):
         super().__init__(owner)
         self._owner = owner
 
-    def sizeHint(self, option: QStyleOptionViewItem, index: _Index) -> QSize:  # noqa: N802
+    def sizeHint(self, option: QStyleOptionViewItem, index: _Index) -> QSize:
         return QSize(0, LINE_HEIGHT_PX)
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: _Index) -> None:
@@ -94,7 +94,7 @@ class _FittedText(QWidget):
         self.text, self._most_px = "", most_px
         self.setFixedHeight(60)
 
-    def paintEvent(self, event: QPaintEvent) -> None:  # noqa: N802
+    def paintEvent(self, event: QPaintEvent) -> None:
         width = QFontMetrics(_font(self._most_px, True)).horizontalAdvance(self.text)
         size_px = min(self._most_px, self._most_px * (self.width() - 4) // max(width, 1))
         with QPainter(self) as painter:
@@ -134,7 +134,7 @@ class KeyLegend(QFrame):
             row, column = divmod(place, KEY_COLUMNS)
             key, meaning = PlainLabel("", "key", wrap=False), PlainLabel("", "meaning", wrap=False)
             key.setAlignment(_Align.AlignCenter)
-            key.setFixedWidth(38)
+            key.setFixedWidth(42)
             grid.addWidget(key, row, 2 * column)
             grid.addWidget(meaning, row, 2 * column + 1)
             grid.setColumnStretch(2 * column + 1, 1)

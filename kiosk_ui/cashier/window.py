@@ -13,7 +13,7 @@ from kiosk_ui.cashier.view import MAX_NOTES, Message, View
 from kiosk_ui.cashier.widgets import MARGIN_PX, FigureTile, KeyLegend, LineList
 from kiosk_ui.common.labels import PlainLabel
 
-SIZE_PX = 480, 620
+SIZE_PX = 480, 600
 MAX_ENTRY_CHARS = 128
 
 _KEYS: dict[int, str] = {
@@ -37,7 +37,8 @@ class CashierWindow(QWidget):
         self.setObjectName("window")
         self._look = look
         self.view = View("")
-        self.setWindowTitle(Texts(settings.language)("window", till=settings.till))
+        say = Texts(settings.language)
+        self.setWindowTitle(say("window", till=settings.till))
         self.setWindowFlag(Qt.WindowType.WindowStaysOnTopHint, settings.on_top)
         self.setStyleSheet(STYLE)
         self._header = QFrame()
@@ -45,10 +46,12 @@ class CashierWindow(QWidget):
         self._title, self._buyer = (PlainLabel("", role, wrap=False) for role in ("title", "buyer"))
         self._trouble, self._empty = PlainLabel("", "trouble"), PlainLabel("", "empty")
         self._empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self._asleep = PlainLabel(say("asleep"), "asleep")
+        self._asleep.hide()
         self._headings = [PlainLabel("", "heading", wrap=False) for _ in range(2)]
         self._lines = LineList()
         self._chips, self._money = FigureTile("chips", 58), FigureTile("money", 40)
-        self._facts, self._message = PlainLabel("", "facts"), PlainLabel()
+        self._facts, self._message = PlainLabel("", "facts"), PlainLabel("", "message")
         self._notes = [PlainLabel("", "note") for _ in range(MAX_NOTES)]
         self._question = PlainLabel("", "question", wrap=False)
         self.entry = QLineEdit(maxLength=MAX_ENTRY_CHARS)
@@ -65,12 +68,12 @@ class CashierWindow(QWidget):
         headings = _row(self._headings[0], None, self._headings[1])
         headings.setContentsMargins(MARGIN_PX, 4, MARGIN_PX, 2)
         tiles = _row(self._chips, self._money)
+        tiles.setContentsMargins(MARGIN_PX, 8, MARGIN_PX, 2)
         tiles.setStretch(0, 2)
         tiles.setStretch(1, 3)
         lower = QVBoxLayout()
         lower.setContentsMargins(MARGIN_PX, 8, MARGIN_PX, 8)
         lower.setSpacing(6)
-        lower.addLayout(tiles)
         for label in (self._facts, *self._notes, self._message):
             lower.addWidget(label)
         lower.addLayout(_row(self._question, self.entry))
@@ -79,6 +82,8 @@ class CashierWindow(QWidget):
         column.setSpacing(0)
         column.addWidget(self._header)
         column.addWidget(self._trouble)
+        column.addWidget(self._asleep)
+        column.addLayout(tiles)
         column.addLayout(headings)
         column.addWidget(self._lines, 1)
         column.addWidget(self._empty, 1)
@@ -105,6 +110,7 @@ class CashierWindow(QWidget):
             self._lines.show_lines(view.lines, view.selected)
             QTimer.singleShot(0, self, self._lines.scroll_to_news)  # once the notes have their room
         self._chips.show_figure(view.chips)
+        _restyle(self._chips, "due", "yes" if view.chips and view.chips.value.strip("0—") else "no")
         self._money.show_figure(view.money)
         for place, label in enumerate(self._notes):
             _tell(label, view.notes[place] if place < len(view.notes) else None)
@@ -117,14 +123,19 @@ class CashierWindow(QWidget):
         (self if view.question is None else self.entry).setFocus()
         self._keys.show_keys(view.keys)
 
-    def eventFilter(self, watched: QObject, event: QEvent) -> bool:  # noqa: N802
-        is_press = isinstance(event, QKeyEvent) and event.type() == QEvent.Type.KeyPress
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        is_press = event.type() == QEvent.Type.KeyPress
         return is_press and isinstance(event, QKeyEvent) and self._take(event)
 
-    def keyPressEvent(self, event: QKeyEvent) -> None:  # noqa: N802
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.ActivationChange and self.view.keys:
+            self._asleep.setVisible(not self.isActiveWindow())
+        super().changeEvent(event)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
         self._take(event)
 
-    def closeEvent(self, event: QCloseEvent) -> None:  # noqa: N802
+    def closeEvent(self, event: QCloseEvent) -> None:
         self.closed.emit()
 
     def _take(self, event: QKeyEvent) -> bool:

@@ -19,7 +19,8 @@ from serving.tables import Column, Row, Table, parse_flag, read_table
 from serving.tables.headings import heading_key
 
 _TOTAL = re.compile(r"(?:итого?|всего|(?:grand )?total)\b", re.IGNORECASE)
-_CODE = re.compile(r"\S*[0-9]\S*|[0-9\s.,]+")
+_CODE = re.compile(r"[^\s0-9]*[0-9]\S*|[0-9\s.,]+")
+_UNIT = re.compile(r"[-–—]?|[(\[].{1,12}[)\]]|(?:руб|р|₽|rub|шт|кг|pcs|kg|%)\.?", re.IGNORECASE)
 _END = Row(0, [], [], 0, None)
 
 
@@ -34,9 +35,9 @@ def read_goods_table(
         try:
             if row.problem:
                 raise ValueError(row.problem)
-            if _is_total(row):
+            if _is_total(row) or _is_units(row):
                 continue
-            if len(has) > 1 and (heading := _heading(row, following)):
+            if len(has) > 1 and (heading := _heading(row, following, "category" in has)):
                 groups.enter(_depth(row, heading), read_text(heading, "group"))
             else:
                 group = None if "category" in has else groups.path_at(_depth(row, row.cells[1]))
@@ -53,7 +54,13 @@ def _is_total(row: Row) -> bool:
     return bool(_TOTAL.match(next(filter(None, map(str.strip, row.raw)))))
 
 
-def _heading(row: Row, following: Row) -> str | None:
+def _is_units(row: Row) -> bool:
+    """A second row of headings, such as `руб.` under the price."""
+    sku, name = row.cells[:2]
+    return not (sku or name) and all(_UNIT.fullmatch(cell.strip()) for cell in row.raw)
+
+
+def _heading(row: Row, following: Row, has_categories: bool) -> str | None:
     """The name of the group, if that is what the row holds."""
     sku, name, _, _, _, barcode, price, *_, is_group = row.cells
     if is_group and _flag(is_group, "is_group"):
@@ -62,6 +69,8 @@ def _heading(row: Row, following: Row) -> str | None:
         return None
     if following.outline > row.outline and name and not price:
         return name
+    if has_categories and name and not row.raw[0].strip():
+        return None  # goods that lack their SKU
     filled = [text for cell in row.raw if (text := cell.strip())]
     if len(filled) == 1 and (name or not _CODE.fullmatch(filled[0])):
         return filled[0]

@@ -21,6 +21,7 @@ SUM_SKU = "(sum)"  # of a line that a cashier typed as a bare sum
 
 NO_VALUE = frozenset(("", "-", "–", "—", "нет", "Нет", "н/д", "n/a", "N/A", "NULL", "null"))
 _BARCODE = re.compile(r"(?=.*[0-9])[!-~]{1,64}")
+_GROUPED_BARCODE = re.compile(r"([0-9]{1,3}(?:[.,'’][0-9]{3}){2,4})(?:[.,]00?)?")
 _BARCODE_BREAK = re.compile(r"[;|/\n]|,(?!0{1,3}\b|[0-9]+[EeЕе]\+?[0-9]{1,3}\b)")
 _CATEGORY_BREAK = re.compile(r"\s*(?:[/\\|→]|->|\s>\s|(?<=\w)>(?=[^\W\d]))\s*")
 _CONTROLS = re.compile(r"[\x00-\x1f\x7f\u200b\ufeff]")
@@ -132,6 +133,8 @@ def read_barcodes(text: str) -> str:
     """A wrong check digit is let through: shops print codes of their own."""
     if len(text) <= 14 and text.isascii() and text.isdigit():
         return text
+    if grouped := _GROUPED_BARCODE.fullmatch(text):
+        return re.sub("[^0-9]", "", grouped[1])
     barcodes: dict[str, None] = {}
     for part in _BARCODE_BREAK.split(text):
         words = part.split()

@@ -85,7 +85,7 @@ class Table:
             for index, separator, places in joined:
                 parts = (raw[place].strip(_BLANKS) for place in places)
                 cells[index] = separator.join(filter(None, parts))
-            if any(cells) or "".join(raw).strip(_BLANKS):
+            if any(cells) or any(cell.strip(_BLANKS) for cell in raw):
                 yield Row(number, cells, raw, outline, problem)
 
 
@@ -154,7 +154,7 @@ def _find_header(headings: Headings, sheet: str, lines: Iterator[Line]) -> _Head
     headers = (
         _Header(sheet, number, cells, headings.places(cells), chain(top[index + 1 :], lines))
         for index, (number, cells, _) in enumerate(top)
-        if "".join(cells).strip()
+        if any(map(str.strip, cells))
     )
     return max(
         headers,

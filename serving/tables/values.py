@@ -2,8 +2,11 @@
 
 import re
 import unicodedata
+from decimal import Decimal
 
 from promo.money import parse_scaled
+
+MAX_NUMBER_CHARS = 100
 
 _ROUBLES = r"(?:₽|руб(?:л[а-я]+)?\.?|р\.?|rub|rur)"
 _UNIT = re.compile(rf"^{_ROUBLES}|(?:{_ROUBLES}|шт\.?|кг\.?)$")
@@ -11,6 +14,7 @@ _PLAIN = re.compile(r"([0-9]{1,15})(?:[.,]([0-9]{1,2}))?")
 _WITH_KOPECKS = re.compile(rf"([0-9]+)(?:[-=]|{_ROUBLES})([0-9]{{2}})(?:коп\.?|к\.?)?")
 _GROUPED = re.compile(r"([1-9][0-9]{0,2}([.,])[0-9]{3}(?:\2[0-9]{3})*)((?!\2)[.,][0-9]+)?")
 _EXPONENT = re.compile(r"[0-9](?:[.,][0-9]+[EeЕе]\+?|[EeЕе]\+)[0-9]{1,3}")
+_POWER = re.compile(r"-?[0-9][.,]([0-9]{1,20})[Ee]([-+]?[0-9]{1,2})")
 _NUMERIC_CODE = re.compile(r"([0-9]{1,3}(?:\s[0-9]{3})+)(?:[.,]0+)?|([0-9]{7,})[.,]0+")
 _ERRORS = re.compile(r"#(?:[A-ZА-Я/0]+[!?]|N/A|Н/Д|#+)")
 _FLAGS = {
@@ -27,8 +31,14 @@ def parse_number(text: str, places: int = 0, *, signed: bool = False, point: str
     """
     if (plain := _PLAIN.fullmatch(text)) and len(fraction := plain[2] or "") <= places:
         return int(plain[1] + fraction.ljust(places, "0"))
+    if len(text) > MAX_NUMBER_CHARS:
+        raise ValueError(f"{text[:40]!r} is not a number")
+    # An exponent is taken only where the mantissa shows every digit that is wanted.
+    if (power := _POWER.fullmatch(text)) and len(power[1]) - int(power[2]) >= places:
+        text = f"{Decimal(text.replace(',', '.')):f}"
+        point = "."
     _refuse_spreadsheet_damage(text)
-    bare = "".join(unicodedata.normalize("NFKC", text[:100]).lower().split())
+    bare = "".join(unicodedata.normalize("NFKC", text).lower().split())
     bare = _UNIT.sub("", re.sub("['’]", "", bare)).removeprefix("+")
     is_negative = len(bare) > 1 and (bare[0] in "-−–" or bare[0] + bare[-1] == "()")
     if is_negative:

@@ -7,9 +7,11 @@ from decimal import Context, Decimal
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
+from promo.errors import InputError
 from serving.xml_records import local_name, namespace_of
 
 EXCEL_DIGITS = 15
+MAX_CELL_CHARS = 32_767  # Excel's own limit
 
 _SHOWN = Context(prec=EXCEL_DIGITS)
 _DATE_FORMATS = {str(number) for number in (*range(14, 23), 45, 46, 47)}
@@ -58,6 +60,8 @@ def string_text(string: Element) -> str:
         space = namespace_of(string)
         runs = [string, *string.findall(f"{space}r")]
         text = "".join(run.findtext(f"{space}t", "") for run in runs)
+    if len(text) > MAX_CELL_CHARS:
+        raise InputError(f"a cell is over the limit of {MAX_CELL_CHARS} characters", "too_large")
     return _ESCAPE.sub(lambda code: chr(int(code[1], 16)), text) if "_x" in text else text
 
 

@@ -1,0 +1,82 @@
+"""A cashier at the real window, with a keyboard and a keyboard scanner and no mouse."""
+
+import itertools
+
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication, QLabel
+
+from kiosk_ui.cashier.opening import open_cashier, open_mirror
+from kiosk_ui.cashier.settings import CashierSettings
+
+TIMEOUT_MS = 20_000
+LATE_TERMINATOR_MS = 350
+
+_KEYS = {"Enter": "Return", "Esc": "Escape", "Del": "Delete"}
+_receipt_numbers = itertools.count(1)
+
+
+def receipt(roubles, operation=1, at="20201020T1201"):
+    number = next(_receipt_numbers)
+    return f"t={at}&s={roubles:.2f}&fn=9999000000000001&i={number}&fp=77{number}&n={operation}"
+
+
+class Cashier:
+    def __init__(self, qtbot, shop, path, mirror=False, **settings):
+        self.qtbot, self.shop, self.path = qtbot, shop, path
+        self.settings = CashierSettings(agent=shop.url, secret=shop.secrets["till"], **settings)
+        self._is_mirror = mirror
+        self.open()
+
+    def open(self):
+        if self._is_mirror:
+            self.window = open_mirror(self.settings)
+        else:
+            self.window = open_cashier(self.settings, self.path)
+            self.window.activateWindow()
+            self.qtbot.waitUntil(self.window.isActiveWindow, timeout=TIMEOUT_MS)
+
+    def reopen(self):
+        self.window.close()
+        self.open()
+
+    def _focus(self):
+        return QApplication.focusWidget() or self.window
+
+    def press(self, *names):
+        for name in names:
+            if name == "Enter":
+                QTest.qWait(LATE_TERMINATOR_MS)  # sooner, it would pass for the end of a scan
+            QTest.keyClick(self._focus(), getattr(Qt.Key, f"Key_{_KEYS.get(name, name)}"))
+
+    def type(self, text):
+        """In runs too short for a scan; End hands each run on at once."""
+        for start in range(0, len(text), 4):
+            self.press("End")
+            QTest.keyClicks(self._focus(), text[start : start + 4])
+        if text:
+            QTest.keyClick(self._focus(), Qt.Key.Key_Return)
+        else:
+            self.press("Enter")
+
+    def answer(self, key, text):
+        self.press(key)
+        self.type(text)
+
+    def scan(self, *codes):
+        for code in codes:
+            QTest.keyClicks(self._focus(), code)
+            QTest.keyClick(self._focus(), Qt.Key.Key_Return)
+
+    def screen(self):
+        view = self.window.view
+        labels = [each.text() for each in self.window.findChildren(QLabel) if each.isVisible()]
+        drawn = [" ".join(each) for each in (*view.lines, view.chips, view.money) if each]
+        return "\n".join(labels + drawn).replace("\xa0", " ")
+
+    def sees(self, *texts):
+        def check():
+            screen = self.screen()
+            assert all(text in screen for text in texts), screen
+
+        self.qtbot.waitUntil(check, timeout=TIMEOUT_MS)
