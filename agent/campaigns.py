@@ -1,4 +1,4 @@
-"""The campaigns that a store runs: its files, followed without a restart."""
+"""The campaigns that a store runs: its files and head office's, followed without a restart."""
 
 import logging
 import threading
@@ -29,6 +29,7 @@ class CampaignShelf:
         self._stamps: dict[Path, Stamp] = {}
         self._editions: dict[Path, Edition] = {}
         self._mistakes: dict[Path, str] = {}
+        self._published: dict[str, Edition] = {}
         self._lock = threading.Lock()
         self.rules = RuleBook([], zone)
         self.problems: list[str] = []
@@ -40,6 +41,8 @@ class CampaignShelf:
             editions, clashes = self._one_edition_an_id()
             with self._database.read() as db:
                 paused = {name for (name,) in db.execute("SELECT campaign FROM paused_campaigns")}
+                paused |= self._read_published(db)
+            editions |= self._published
             if editions != self.rules.editions or paused != self.rules.paused:
                 self._keep(list(editions.values()))
                 self.rules = RuleBook(editions.values(), self.rules.zone, paused)
@@ -52,6 +55,16 @@ class CampaignShelf:
             return current
         query = "SELECT source FROM editions WHERE version = ?"
         return read_campaign(db.execute(query, (version,)).fetchone()[0], campaign)
+
+    def _read_published(self, db: Connection) -> set[str]:
+        """Returns the campaigns that head office has paused here."""
+        rows = db.execute("SELECT campaign, version, paused FROM published_campaigns").fetchall()
+        self._published = {
+            campaign: self.edition(db, campaign, version)
+            for campaign, version, _ in rows
+            if version
+        }
+        return {campaign for campaign, _, is_paused in rows if is_paused}
 
     def _stamp_files(self) -> dict[Path, Stamp]:
         stamps = {}

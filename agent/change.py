@@ -1,26 +1,14 @@
 """One write transaction, and the events that tell head office of it."""
 
+import secrets
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from sqlite3 import Connection
 
 from pydantic_core import to_json
 
 from promo.ledger import Lot
-
-
-@dataclass(slots=True)
-class Entry:
-    lot: str
-    amount: int
-    reason: str
-
-
-@dataclass(slots=True)
-class StockMove:
-    sku: str
-    quantity: int
-    on_hand: int
-    reason: str
+from sync.events import Entry, StockMove
 
 
 @dataclass(slots=True)
@@ -31,11 +19,13 @@ class Change:
     store: str
     operation: str  # such as "sale:17"
     now: int
+    randbytes: Callable[[int], bytes] = secrets.token_bytes
     lots: list[Lot] = field(default_factory=list)  # as opened: empty, before their entries
     entries: list[Entry] = field(default_factory=list)
     stock: list[StockMove] = field(default_factory=list)
     lots_opened: int = 0
     has_events: bool = False
+    has_erased: bool = False  # personal data, which must leave the write-ahead log too
     printers: set[str] = field(default_factory=set)  # those that were given a job
 
     def record(self, kind: str, body: dict[str, object], **documents: str) -> None:
@@ -44,8 +34,8 @@ class Change:
         text = to_json({"operation": self.operation, **body, **effects}).decode()
         spliced = "".join(f',"{name}":{document}' for name, document in documents.items())
         self.db.execute(
-            "INSERT INTO events (kind, at, body) VALUES (?, ?, ?)",
-            (kind, self.now, f"{text[:-1]}{spliced}}}"),
+            "INSERT INTO events (kind, at, body, mark) VALUES (?, ?, ?, ?)",
+            (kind, self.now, f"{text[:-1]}{spliced}}}", int.from_bytes(self.randbytes(7))),
         )
         self.lots, self.entries, self.stock = [], [], []
         self.has_events = True

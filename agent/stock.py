@@ -9,12 +9,13 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 from typing_extensions import TypedDict
 
-from agent.change import Change, StockMove
+from agent.change import Change
 from agent.fields import Request, Sku
 from agent.store import Store
 from promo.errors import ConflictError
 from promo.goods import fold
 from promo.ledger import CHIPS_PREFIX
+from sync.events import StockMove
 
 MAX_PIECES = 10**9
 

@@ -12,6 +12,8 @@ NEVER = 253_402_214_400  # the last day of the year 9999
 VOUCHER_WALLET = "voucher"
 BONUS_UNIT = "bonus"
 CHIPS_PREFIX = "chips:"
+HEAD_OFFICE = "@office"  # as a keeper; no store can have this id
+SURRENDERED = -1  # the transfer number of a lot that a restored store has given up
 
 DebtCause = Literal["refund", "lapsed_hold", "lost_store", "forked_store"]
 

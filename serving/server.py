@@ -4,7 +4,8 @@ import signal
 import socket
 import sys
 from importlib.metadata import version
-from typing import Any
+from pathlib import Path
+from typing import Any, NamedTuple
 
 import uvicorn
 from fastapi import FastAPI
@@ -16,6 +17,11 @@ from serving.guard import Gate
 
 KEEP_ALIVE_S = 600
 STOP_TIMEOUT_S = 5
+
+
+class Tls(NamedTuple):
+    certificate: Path
+    key: Path
 
 
 def new_app(title: str, description: str, gate: Gate, **options: Any) -> FastAPI:
@@ -30,6 +36,7 @@ def new_app(title: str, description: str, gate: Gate, **options: Any) -> FastAPI
     )
     app.state.gate = gate
     app.state.stopping = False  # streams and long polls watch it, and end
+    app.state.on_stopping = []  # wakes those that sleep
     install_error_replies(app)
     generate = app.openapi
 
@@ -60,13 +67,14 @@ def listen(host: str, port: int) -> socket.socket:
     return listener
 
 
-def url_of(listener: socket.socket) -> str:
+def url_of(listener: socket.socket, tls: Tls | None = None) -> str:
     host, port = listener.getsockname()[:2]
-    return f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
+    scheme = "https" if tls else "http"
+    return f"{scheme}://[{host}]:{port}" if ":" in host else f"{scheme}://{host}:{port}"
 
 
 class Server(uvicorn.Server):
-    def __init__(self, app: FastAPI) -> None:
+    def __init__(self, app: FastAPI, tls: Tls | None = None) -> None:
         self._app = app
         config = uvicorn.Config(
             app,
@@ -77,6 +85,8 @@ class Server(uvicorn.Server):
             server_header=False,
             proxy_headers=False,
             ws="none",
+            ssl_certfile=tls.certificate if tls else None,
+            ssl_keyfile=tls.key if tls else None,
             timeout_keep_alive=KEEP_ALIVE_S,
             timeout_graceful_shutdown=STOP_TIMEOUT_S,
         )
@@ -84,12 +94,14 @@ class Server(uvicorn.Server):
 
     async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
         self._app.state.stopping = True
+        for wake in self._app.state.on_stopping:
+            wake()
         await super().shutdown(sockets)
 
 
-def serve(app: FastAPI, listener: socket.socket) -> None:
+def serve(app: FastAPI, listener: socket.socket, tls: Tls | None = None) -> None:
     """Runs until Ctrl+C or SIGTERM, lets the requests in hand finish, and returns."""
     # uvicorn raises the signal again once it has stopped.
     for stop_signal in (signal.SIGINT, signal.SIGTERM):
         signal.signal(stop_signal, lambda *_: None)
-    Server(app).run([listener])
+    Server(app, tls).run([listener])

@@ -1,11 +1,13 @@
 """Quotes, sales and refunds."""
 
 from fastapi import APIRouter, Response
+from starlette.concurrency import run_in_threadpool
 
 from agent.checkout import refunds, sales
 from agent.checkout.requests import BasketRequest, Confirmation, RefundRequest
 from agent.checkout.results import RefundResult, SaleResult
 from agent.fields import OperationId
+from agent.link.recall import recall_lots, recall_sale
 from agent.store import Store
 from agent.tokens import Role
 from serving.errors import reply
@@ -19,12 +21,14 @@ def checkout_routes(store: Store) -> APIRouter:
     @router.post("/v1/quote", response_model=SaleResult, openapi_extra=tills)
     async def quote(basket: BasketRequest) -> Response:
         """Prices a basket and spends nothing."""
+        await recall_lots(store, basket)
         return reply(sales.quote(store, basket))
 
     @router.put("/v1/sales/{id}", response_model=SaleResult, openapi_extra=tills)
-    def reserve(id: OperationId, basket: BasketRequest) -> Response:
+    async def reserve(id: OperationId, basket: BasketRequest) -> Response:
         """Prices and reserves. May be repeated with a changed basket while the sale is open."""
-        return reply(sales.reserve(store, id, basket))
+        await recall_lots(store, basket)
+        return reply(await run_in_threadpool(sales.reserve, store, id, basket))
 
     @router.post("/v1/sales/{id}/confirm", response_model=SaleResult, openapi_extra=tills)
     def confirm(id: OperationId, confirmation: Confirmation | None = None) -> Response:
@@ -41,8 +45,9 @@ def checkout_routes(store: Store) -> APIRouter:
         return reply(sales.read_sale(store, id))
 
     @router.put("/v1/refunds/{id}", response_model=RefundResult, openapi_extra=tills)
-    def refund(id: OperationId, refund: RefundRequest) -> Response:
-        """Takes back some or all of a confirmed sale."""
-        return reply(refunds.refund(store, id, refund))
+    async def refund(id: OperationId, refund: RefundRequest) -> Response:
+        """Takes back some or all of a confirmed sale, which may be another store's."""
+        await recall_sale(store, refund)
+        return reply(await run_in_threadpool(refunds.refund, store, id, refund))
 
     return router

@@ -6,12 +6,15 @@ from fastapi import APIRouter, Response
 from typing_extensions import TypedDict
 
 from agent.change import unsent_events
+from agent.link.state import Standing, standing
 from agent.store import Store
 from serving.errors import reply
 
 
 class SyncHealth(TypedDict):
     pending: int
+    standing: Standing
+    line_up: bool
 
 
 class CampaignHealth(TypedDict):
@@ -31,11 +34,15 @@ def health_routes(store: Store) -> APIRouter:
     @router.get("/health", response_model=Health)
     async def health() -> Response:
         with store.database.read() as db:
-            pending = unsent_events(db)
+            sync: SyncHealth = {
+                "pending": unsent_events(db),
+                "standing": standing(db),
+                "line_up": store.line.is_up,
+            }
         shelf = store.campaigns
         result: Health = {
             "status": "ok",
-            "sync": {"pending": pending},
+            "sync": sync,
             "campaigns": {
                 "loaded": len(shelf.rules.editions),
                 "with_mistakes": len(shelf.problems),

@@ -1,10 +1,14 @@
 """Signing up, and what a card holds."""
 
 from fastapi import APIRouter, Request, Response
+from starlette.concurrency import run_in_threadpool
 
 from agent import fields
+from agent.api.guessing import GuessLimit
+from agent.link.recall import look_up_member
 from agent.members.account import Account, read_account
 from agent.members.directory import find_member
+from agent.members.erasure import erase_member
 from agent.members.sign_up import SignUp, sign_up
 from agent.store import Store
 from agent.tokens import Role
@@ -18,27 +22,39 @@ class PhoneSearch(fields.Request):
 
 
 def member_routes(store: Store) -> APIRouter:
-    router = guarded_router("members")
-    tills, tills_and_kiosks = allow(Role.TILL), allow(Role.TILL, Role.KIOSK)
+    router, guesses = guarded_router("members"), GuessLimit(store)
+    tills, anyone = allow(Role.TILL), allow(Role.TILL, Role.KIOSK, Role.SITE)
 
-    @router.post("/v1/members", response_model=Account, openapi_extra=tills_and_kiosks)
-    def sign_up_member(form: SignUp, request: Request) -> Response:
+    @router.post("/v1/members", response_model=Account, openapi_extra=anyone)
+    async def sign_up_member(form: SignUp, request: Request) -> Response:
         """What the card has earned stays. At a till, so does what the phone has earned alone."""
-        member = sign_up(store, form, caller_of(request).role)
+        guesses.count(request, "sign-ups")
+        await look_up_member(store, form.card, form.phone)
+        member = await run_in_threadpool(sign_up, store, form, caller_of(request).role)
         return reply(read_account(store, form.card or member))
 
     @router.post("/v1/members/find", response_model=Account, openapi_extra=tills)
     async def find_by_phone(search: PhoneSearch) -> Response:
         """A POST, so that the phone number stands in no address."""
+        await look_up_member(store, None, search.phone)
         with store.database.read() as db:
             member = find_member(db, None, search.phone)
         if member is None:
             raise NotFoundError("no member has this phone", "no_such_member")
         return reply(read_account(store, member.id))
 
-    @router.get("/v1/members/{card}", response_model=Account, openapi_extra=tills_and_kiosks)
-    async def read_member(card: fields.CardNumber) -> Response:
+    @router.get("/v1/members/{card}", response_model=Account, openapi_extra=anyone)
+    async def read_member(card: fields.CardNumber, request: Request) -> Response:
         """Balances by the agent's clock. A card never seen before is an empty one."""
+        guesses.count(request, "cards")
+        await look_up_member(store, card)
+        return reply(read_account(store, card))
+
+    @router.delete("/v1/members/{card}/consent", response_model=Account, openapi_extra=tills)
+    async def withdraw_consent(card: fields.CardNumber) -> Response:
+        """Erases the name and contacts here, at head office and in every store. Bonuses stay."""
+        await look_up_member(store, card)
+        await run_in_threadpool(erase_member, store, card)
         return reply(read_account(store, card))
 
     return router

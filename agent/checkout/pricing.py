@@ -1,5 +1,6 @@
 """Gathers what the store knows about a basket's buyer, and has it priced."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from sqlite3 import Connection
 
@@ -8,12 +9,13 @@ from agent.checkout.requests import BasketRequest
 from agent.ledger.claims import claims_of, granted_by_campaign
 from agent.ledger.holds import promised_claims
 from agent.ledger.lots import has_entry, lots_of, voucher_lot
+from agent.link.state import may_spend
 from agent.members.directory import Member, find_member, present_id
 from agent.stock import free_paper_chips
 from agent.store import Store
 from promo.pricing.basket import Basket, BookletRequest, Facts, ShownVoucher
 from promo.pricing.priced import Priced
-from promo.pricing.rulebook import MENTION_S
+from promo.pricing.rulebook import MENTION_S, RuleBook
 from promo.pricing.stages import price
 from promo.pricing.vouchers import read_terms
 from promo.voucher_code import parse_voucher_code
@@ -44,7 +46,12 @@ def find_buyer(db: Connection, request: BasketRequest, now: int, sale: str | Non
 
 
 def price_request(
-    store: Store, db: Connection, request: BasketRequest, buyer: Buyer, sale: str | None
+    store: Store,
+    db: Connection,
+    request: BasketRequest,
+    buyer: Buyer,
+    sale: str | None,
+    pricer: Callable[[RuleBook, Basket, Facts], Priced] = price,
 ) -> Priced:
     """What `sale` itself holds counts as free, since it is about to be reserved anew."""
     now, at, member = store.clock(), store.moment(request.at), buyer.member
@@ -60,6 +67,8 @@ def price_request(
         facts.lots = lots_of(db, member.id, expiring_after=at - MENTION_S, now=now, sale=sale)
         facts.claimed = claims_of(db, member.id)
         facts.promised = promised_claims(db, member.id, now, sale)
+    if (facts.lots or facts.vouchers) and not may_spend(db):
+        facts.store = ""  # the keeper of nothing
     booklet = request.booklet
     basket = Basket(
         at,
@@ -69,4 +78,4 @@ def price_request(
         request.prepayment,
         request.language or store.settings.language,
     )
-    return price(store.campaigns.rules, basket, facts)
+    return pricer(store.campaigns.rules, basket, facts)

@@ -10,6 +10,7 @@ from pydantic import TypeAdapter
 from promo.errors import NotFoundError
 from promo.language import Language
 from promo.pricing.priced import Priced
+from sync.events import SaleKey, sale_stamp
 
 _PRICED = TypeAdapter(Priced)
 
@@ -28,22 +29,36 @@ class Sale:
     receipt: str | None = None
     fiscal: str | None = None
     returned: list[int] | None = None
+    origin: str | None = None  # the store that made it, and
+    name: str | None = None  # its id there, for a sale that head office handed over
+    keeper: str | None = None  # None: this store, which alone may refund it
+    transfer: int = 0
+
+    def key(self, store: str) -> SaleKey:
+        """Names it across the chain."""
+        stamp = sale_stamp(self.digest, self.member)
+        return SaleKey(store=self.origin or store, name=self.name or self.id, stamp=stamp)
 
     @property
     def is_refunded_whole(self) -> bool:
         return self.returned == [priced.line.quantity for priced in self.priced.lines]
 
 
+def read_priced(text: str) -> Priced:
+    return _PRICED.validate_json(text)
+
+
 def find_sale(db: Connection, sale_id: str) -> Sale | None:
     row = db.execute(
         "SELECT id, status, member, till, cashier, language, digest, held_until,"
-        " priced, receipt, fiscal, returned FROM sales WHERE id = ?",
+        " priced, receipt, fiscal, returned, origin, name, keeper, transfer"
+        " FROM sales WHERE id = ?",
         (sale_id,),
     ).fetchone()
     if row is None:
         return None
     sale = Sale(*row)
-    sale.priced = _PRICED.validate_json(row[8])
+    sale.priced = read_priced(row[8])
     sale.returned = json.loads(row[11]) if row[11] else None
     return sale
 
@@ -53,6 +68,14 @@ def get_sale(db: Connection, sale_id: str) -> Sale:
     if sale is None:
         raise NotFoundError(f"there is no sale {sale_id!r} in this store", "no_such_sale")
     return sale
+
+
+def sales_named(db: Connection, here: str, name: str, store: str | None) -> list[Sale]:
+    """This store's sale of that name, or else the other stores' that head office has told of."""
+    if store in (None, "", here) and (own := find_sale(db, name)):
+        return [own]
+    query = "SELECT id FROM sales WHERE name = ? AND origin = coalesce(?, origin) ORDER BY id"
+    return [get_sale(db, found) for (found,) in db.execute(query, (name, store or None)).fetchall()]
 
 
 def sale_with_receipt(db: Connection, receipt: str) -> str | None:

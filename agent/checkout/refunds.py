@@ -3,16 +3,18 @@
 from pydantic import TypeAdapter
 
 from agent.change import Change
-from agent.checkout.records import Sale, get_sale, save_sale
+from agent.checkout.records import Sale, sales_named, save_sale
 from agent.checkout.requests import RefundRequest
 from agent.checkout.results import RefundResult
 from agent.ledger.claims import count_against_fund
 from agent.ledger.moves import give_back, revoke, settle_debts
+from agent.link.state import may_spend
 from agent.members.directory import present_id
 from agent.printing.queue import drop_waiting_jobs
+from agent.receipts.settling import review_sale
 from agent.stock import move_stock
 from agent.store import Store
-from promo.errors import ConflictError
+from promo.errors import ConflictError, NotFoundError
 from promo.fiscal.qr import parse_fiscal_qr
 from promo.money import ONE_UNIT
 from promo.pricing.priced import AwardKind
@@ -30,7 +32,7 @@ def refund(store: Store, refund_id: str, request: RefundRequest) -> RefundResult
             if earlier[0] != digest:
                 raise ConflictError(f"{refund_id!r} already names another refund", "conflict")
             return _RESULT.validate_json(earlier[1])
-        sale = get_sale(change.db, request.sale)
+        sale = _sale_to_refund(change, request)
         if sale.status != "confirmed":
             raise ConflictError(
                 f"sale {sale.id!r} is {sale.status}; only a confirmed sale can be refunded",
@@ -46,7 +48,7 @@ def refund(store: Store, refund_id: str, request: RefundRequest) -> RefundResult
         _restock(change, sale, before, priced)
         sale.returned = priced.returned
         save_sale(change.db, sale)
-        result = _result(refund_id, sale, priced)
+        result = refund_result(refund_id, sale, priced)
         if sale.is_refunded_whole:
             drop_waiting_jobs(change, f"sale:{sale.id}")
         till, cashier = request.till or sale.till, request.cashier or ""
@@ -66,18 +68,47 @@ def refund(store: Store, refund_id: str, request: RefundRequest) -> RefundResult
         change.record(
             "refund",
             {
-                "sale": sale.id,
+                "key": sale.key(store.id),
+                "transfer": sale.transfer,
+                "refund": refund_id,
+                "digest": digest,
                 "member": sale.member,
                 "at": at,
                 "till": till,
                 "cashier": cashier,
                 "fiscal": fiscal,
+                "before": before,
                 "returned": priced.returned,
                 "revoked": priced.revoked,
                 "result": result,
             },
         )
+        review_sale(store, change, sale)
         return result
+
+
+def _sale_to_refund(change: Change, request: RefundRequest) -> Sale:
+    """Only a sale's keeper refunds it, so that two stores cannot both do so."""
+    name = request.sale
+    sales = sales_named(change.db, change.store, name, request.store)
+    if not sales:
+        raise NotFoundError(f"this store knows of no sale {name!r}", "no_such_sale")
+    if len(sales) > 1:
+        raise ConflictError(
+            f"several stores have a sale {name!r}; name the one in 'store'", "ambiguous_sale"
+        )
+    if not may_spend(change.db):
+        raise ConflictError(
+            "this store's folder was restored or copied; it refunds nothing until it has caught up"
+            " from head office",
+            "catching_up",
+        )
+    if sales[0].keeper:
+        raise ConflictError(
+            f"another store keeps sale {name!r} and cannot be reached now; retry later",
+            "sale_elsewhere",
+        )
+    return sales[0]
 
 
 def _move_lots(change: Change, sale: Sale, priced: Refund, at: int) -> None:
@@ -104,14 +135,14 @@ def _restock(change: Change, sale: Sale, before: list[int], priced: Refund) -> N
     move_stock(change, [move for move in moves if move[1]], "refund")
 
 
-def _result(refund_id: str, sale: Sale, priced: Refund) -> RefundResult:
+def refund_result(refund_id: str, sale: Sale, priced: Refund) -> RefundResult:
     def revoked(kind: AwardKind) -> int:
         pairs = zip(sale.priced.awards, priced.revoked, strict=True)
         return sum(amount for award, amount in pairs if award.kind == kind)
 
     return {
         "id": refund_id,
-        "sale": sale.id,
+        "sale": sale.name or sale.id,
         "money": sum(priced.money),
         "lines": priced.money,
         "bonuses_returned": sum(take.amount for take in priced.given_back),

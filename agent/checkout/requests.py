@@ -98,6 +98,7 @@ class RefundLine(Request):
 
 class RefundRequest(Request):
     sale: OperationId
+    store: Label | None = Field(None, description="Where the sale was made, if in another store")
     at: Moment | None = None
     lines: list[RefundLine] | None = Field(
         None,

@@ -9,6 +9,7 @@ from agent.checkout.settlement import settle_sale
 from agent.ledger.holds import place_holds, release_holds
 from agent.members.directory import add_member, find_member
 from agent.printing.sale_slips import queue_sale_slips
+from agent.receipts.settling import review_sale
 from agent.store import Store
 from promo.errors import ConflictError, InputError
 from promo.fiscal.qr import FiscalQr, parse_fiscal_qr
@@ -81,14 +82,23 @@ def confirm(
             sale.status = "confirmed"
             release_holds(change.db, sale_id)
             settle_sale(store, change, sale)
-            body = {"sale": sale.id, "member": sale.member, "fiscal": sale.fiscal}
-            who = {"till": sale.till, "cashier": sale.cashier}
-            change.record("sale", {**body, **who}, priced=save_sale(change.db, sale))
+            body = {
+                "sale": sale.id,
+                "member": sale.member,
+                "receipt": sale.receipt,
+                "fiscal": sale.fiscal,
+            }
+            who = {"till": sale.till, "cashier": sale.cashier, "language": sale.language}
+            change.record(
+                "sale", {**body, **who, "digest": sale.digest}, priced=save_sale(change.db, sale)
+            )
             if prints:
                 queue_sale_slips(store, change, sale)
         elif is_new_receipt:
             save_sale(change.db, sale)
-            change.record("sale_receipt", {"sale": sale.id, "fiscal": sale.fiscal})
+            change.record("sale_receipt", {"key": sale.key(store.id), "fiscal": sale.fiscal})
+        if is_new_receipt:
+            review_sale(store, change, sale)
     return _result(store, sale)
 
 

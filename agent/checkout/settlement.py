@@ -1,12 +1,11 @@
 """What a confirmed sale does to the ledger and the stock."""
 
-import secrets
-
 from agent.change import Change
 from agent.checkout.records import Sale
 from agent.ledger.claims import claims_of, count_against_fund, granted_by_campaign, make_claim
 from agent.ledger.lots import open_lot, post
 from agent.ledger.moves import settle_debts, spend
+from agent.link.state import has_joined
 from agent.members.directory import present_id
 from agent.stock import move_stock
 from agent.store import Store
@@ -76,7 +75,9 @@ def _judge_grants(store: Store, change: Change, sale: Sale, member: str) -> None
 
 
 def _give(change: Change, award: Award, owner: str, terms: str | None = None) -> None:
-    lot = open_lot(change, owner, award.wallet, award.active_from, award.expires_at, terms=terms)
+    awaiting = bool(award.claim or award.fund) and has_joined(change.db)
+    life = award.active_from, award.expires_at
+    lot = open_lot(change, owner, award.wallet, *life, terms=terms, awaiting=awaiting)
     post(change, lot, award.amount, "grant")
     award.lot, award.owner = lot.id, owner
 
@@ -91,4 +92,4 @@ def _issue_voucher(store: Store, change: Change, sale: Sale, award: Award) -> No
         )
         worth = campaign.voucher.worth
         terms = VoucherTerms.of(campaign, worth, sale.member if worth.bonuses else None, bonuses)
-        _give(change, award, new_voucher_code(secrets.token_bytes(16)), terms.to_json())
+        _give(change, award, new_voucher_code(change.randbytes(16)), terms.to_json())

@@ -10,7 +10,7 @@ def claims_of(db: Connection, member: str) -> set[str]:
 
 
 def make_claim(db: Connection, member: str, claim: str, sale: str) -> None:
-    db.execute("INSERT INTO claims VALUES (?, ?, ?)", (member, claim, sale))
+    db.execute("INSERT OR IGNORE INTO claims VALUES (?, ?, ?)", (member, claim, sale))
 
 
 def granted_by_campaign(db: Connection) -> dict[str, int]:

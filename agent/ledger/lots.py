@@ -3,8 +3,9 @@
 from dataclasses import replace
 from sqlite3 import Connection
 
-from agent.change import Change, Entry
+from agent.change import Change
 from promo.ledger import NEVER, DebtCause, Lot
+from sync.events import Entry
 
 _SELECT = """
     SELECT id, owner, wallet, remaining, active_from, expires_at, keeper, origin, transfer,
@@ -38,6 +39,13 @@ def voucher_lot(db: Connection, code: str, now: int, sale: str | None) -> Lot | 
     return Lot(*row) if row else None
 
 
+def find_lot(db: Connection, lot_id: str, now: int = NEVER) -> Lot | None:
+    row = db.execute(
+        f"{_SELECT} WHERE id = :id", {"id": lot_id, "now": now, "sale": None}
+    ).fetchone()
+    return Lot(*row) if row else None
+
+
 def has_entry(db: Connection, lot: str, reason: str) -> bool:
     query = "SELECT 1 FROM entries WHERE lot = ? AND reason = ?"
     return db.execute(query, (lot, reason)).fetchone() is not None
@@ -53,26 +61,47 @@ def open_lot(
     origin: str | None = None,
     cause: DebtCause | None = None,
     terms: str | None = None,
+    awaiting: bool = False,
 ) -> Lot:
     """An empty lot kept by this store, for `post` to fill."""
     change.lots_opened += 1
-    lot_id = f"{change.store}/{change.operation}/{change.lots_opened}"
+    # The random tail keeps two copies of this folder from giving one id to two lots.
+    lot_id = f"{change.store}/{change.operation}/{change.lots_opened}/{change.randbytes(4).hex()}"
     lot = Lot(lot_id, owner, wallet, 0, active_from, expires_at, change.store, origin or lot_id)
-    lot.cause, lot.terms = cause, terms
-    change.db.execute(
-        "INSERT INTO lots VALUES (?, ?, ?, 0, ?, ?, ?, ?, 0, 0, ?, ?)",
-        (lot.id, owner, wallet, active_from, expires_at, lot.keeper, lot.origin, cause, terms),
-    )
+    lot.cause, lot.terms, lot.awaiting = cause, terms, awaiting
+    insert_lot(change.db, lot)
     change.lots.append(replace(lot))
     return lot
 
 
+def insert_lot(db: Connection, lot: Lot) -> None:
+    """It starts empty, whatever `lot.remaining` says."""
+    db.execute(
+        "INSERT INTO lots (id, owner, wallet, remaining, active_from, expires_at, keeper, origin,"
+        " transfer, awaiting, cause, terms) VALUES (?, ?, ?, 0, ?, ?, ?, ?, ?, ?, ?, ?)",
+        (
+            *(lot.id, lot.owner, lot.wallet, lot.active_from, lot.expires_at, lot.keeper),
+            *(lot.origin, lot.transfer, lot.awaiting, lot.cause, lot.terms),
+        ),
+    )
+
+
 def post(change: Change, lot: Lot, amount: int, reason: str) -> None:
-    """The only way that a lot's amount changes."""
+    """The only way that this store changes a lot's amount."""
+    _enter(change, lot, amount, reason)
+    change.entries.append(Entry(lot.id, amount, reason, lot.transfer))
+
+
+def mirror(change: Change, lot: Lot, remaining: int) -> None:
+    """Notes what other keepers have done to a lot. Head office knows already, so no event tells."""
+    if remaining != lot.remaining:
+        _enter(change, lot, remaining - lot.remaining, "elsewhere")
+
+
+def _enter(change: Change, lot: Lot, amount: int, reason: str) -> None:
     lot.remaining += amount
     change.db.execute("UPDATE lots SET remaining = remaining + ? WHERE id = ?", (amount, lot.id))
     change.db.execute(
         "INSERT INTO entries (lot, amount, reason, operation, at) VALUES (?, ?, ?, ?, ?)",
         (lot.id, amount, reason, change.operation, change.now),
     )
-    change.entries.append(Entry(lot.id, amount, reason))

@@ -1,9 +1,15 @@
 """Spending, taking back and paying off: what moves amounts between lots."""
 
 from agent.change import Change
-from agent.ledger.lots import has_entry, lots_of, open_lot, post
+from agent.ledger.lots import find_lot, has_entry, lots_of, open_lot, post
 from promo.ledger import DebtCause, Lot, unit_of
 from promo.pricing.priced import Take
+
+_LATEST_DEBT = """
+    SELECT cause FROM lots JOIN entries ON entries.lot = lots.id
+    WHERE owner = (SELECT owner FROM lots WHERE id = ?) AND cause IS NOT NULL AND reason = 'settle'
+    ORDER BY entries.id DESC
+"""
 
 
 def spend(change: Change, owner: str, takes: list[Take], at: int, lapsed: bool) -> None:
@@ -16,16 +22,29 @@ def spend(change: Change, owner: str, takes: list[Take], at: int, lapsed: bool) 
         if left:
             short.append((take, left))
     for take, left in short:
-        # A lot under a live hold can only have been emptied by a late sale or by a refund.
-        late = lapsed or has_entry(change.db, take.lot, "late_spend")
-        cause: DebtCause = "lapsed_hold" if late else "refund"
+        cause = "lapsed_hold" if lapsed else _why_gone(change, take.lot)
         _owe(change, owner, take.wallet, take.origin, left, reason, cause)
     if short:
         settle_debts(change, owner, at)
 
 
+def _why_gone(change: Change, lot: str) -> DebtCause:
+    """Why a lot cannot give what a live hold had set aside."""
+    db = change.db
+    keeper, seized = db.execute("SELECT keeper, seized FROM lots WHERE id = ?", (lot,)).fetchone()
+    cause: DebtCause | None = seized
+    if not cause and has_entry(db, lot, "settle"):
+        (cause,) = db.execute(_LATEST_DEBT, (lot,)).fetchone()
+    # A held lot is released only once the hold has lapsed, so the clock has been set back since.
+    is_late = keeper != change.store or has_entry(db, lot, "late_spend")
+    return cause or ("lapsed_hold" if is_late else "refund")
+
+
 def revoke(change: Change, owner: str, wallet: str, origin: str, amount: int, at: int) -> None:
     """Takes back a grant: from what is left of it, expired or not, and then from other lots."""
+    granted = find_lot(change.db, origin)
+    if granted and granted.awaiting and granted.keeper != change.store:
+        return  # head office has refused the grant, and emptied it
     lots = lots_of(change.db, owner)
     own = [lot for lot in lots if lot.origin == origin and lot.keeper == change.store]
     if left := _draw(change, own, amount, "revoke"):
@@ -44,12 +63,17 @@ def settle_debts(change: Change, owner: str, at: int) -> None:
     query = "SELECT 1 FROM lots WHERE owner = ? AND remaining < 0"
     if not change.db.execute(query, (owner,)).fetchone():
         return
-    lots = [lot for lot in lots_of(change.db, owner) if lot.keeper == change.store]
+    known = lots_of(change.db, owner)
+    lots = [lot for lot in known if lot.keeper == change.store]
+    # Head office takes a debt to the keeper of its grant, if some of that grant is left.
+    elsewhere = {lot.origin for lot in known if lot.keeper != change.store and lot.remaining > 0}
     debts = [lot for lot in lots if lot.remaining < 0]
     assets = [lot for lot in lots if lot.remaining > 0 and not lot.awaiting]
     for debt in debts:
         _pay(change, debt, [lot for lot in assets if lot.origin == debt.origin])
     for debt in debts:
+        if debt.origin in elsewhere:
+            continue
         unit = unit_of(debt.wallet)
         _pay(change, debt, [x for x in assets if unit_of(x.wallet) == unit and at < x.expires_at])
 

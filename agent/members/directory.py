@@ -1,14 +1,10 @@
 """Who is behind a card or a phone number."""
 
-import secrets
 from dataclasses import dataclass
 from sqlite3 import Connection
 
 from agent.change import Change
-
-# A buyer known only by phone gets a card number that no plastic card has.
-_VIRTUAL_PREFIX = "9999"
-_VIRTUAL_LENGTH = 24
+from sync.cards import is_virtual_card, virtual_card
 
 _COLUMNS = "m.id, m.name, m.phone, m.email, m.signed_up_at, m.blocked"
 
@@ -24,7 +20,7 @@ class Member:
 
     @property
     def has_plastic_card(self) -> bool:
-        return not (len(self.id) == _VIRTUAL_LENGTH and self.id.startswith(_VIRTUAL_PREFIX))
+        return not is_virtual_card(self.id)
 
 
 def find_member(db: Connection, card: str | None, phone: str | None = None) -> Member | None:
@@ -47,11 +43,7 @@ def present_id(db: Connection, member: str) -> str:
 
 def add_member(change: Change, card: str | None, phone: str | None) -> Member:
     """A card or a phone never seen before earns like any other."""
-    if card:
-        member = Member(card)
-    else:
-        digits = _VIRTUAL_LENGTH - len(_VIRTUAL_PREFIX)
-        member = Member(f"{_VIRTUAL_PREFIX}{secrets.randbelow(10**digits):0{digits}}", phone=phone)
+    member = Member(card) if card else Member(virtual_card(change.randbytes(16)), phone=phone)
     change.db.execute("INSERT INTO members (id, phone) VALUES (?, ?)", (member.id, member.phone))
     change.db.execute("INSERT INTO cards VALUES (?, ?)", (member.id, member.id))
     if member.phone:
@@ -63,7 +55,8 @@ def merge_members(db: Connection, gone: str, kept: str) -> None:
     """Sales keep the id that they were made under; `cards` leads from it to the member."""
     names = {"gone": gone, "kept": kept}
     for statement in (
-        "UPDATE members SET blocked = max(blocked, (SELECT blocked FROM members WHERE id = :gone))"
+        "UPDATE members SET blocked = max(blocked, (SELECT blocked FROM members WHERE id = :gone)),"
+        " erasures = max(erasures, (SELECT erasures FROM members WHERE id = :gone))"
         " WHERE id = :kept",
         "UPDATE cards SET member = :kept WHERE member = :gone",
         "UPDATE lots SET owner = :kept WHERE owner = :gone",

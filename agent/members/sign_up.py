@@ -75,7 +75,7 @@ def sign_up(store: Store, form: SignUp, role: str) -> str:
 def _check_phone_is_free(holder: Member, member: Member | None, role: str) -> None:
     """Anybody can type a number at a kiosk. At the till, a number can already spend its bonuses."""
     is_other = member is None or holder.id != member.id
-    if role == Role.KIOSK or (is_other and holder.has_plastic_card):
+    if role in (Role.KIOSK, Role.SITE) or (is_other and holder.has_plastic_card):
         raise ConflictError("this phone belongs to another card", "phone_taken")
 
 

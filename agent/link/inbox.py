@@ -1,0 +1,61 @@
+"""Gives each message from head office to its handler."""
+
+import logging
+from collections.abc import Callable
+from sqlite3 import IntegrityError
+from typing import Any
+
+from agent.change import Change
+from agent.link.accounts import apply_account, apply_block
+from agent.link.epochs import finish_catching_up
+from agent.link.published import apply_campaign, apply_catalogue
+from agent.link.sales import apply_refusal, apply_sale
+from agent.store import Store
+from promo.errors import InputError
+from sync import messages
+from sync.wire import read
+
+log = logging.getLogger(__name__)
+
+Handler = Callable[[Store, Change, Any], None]
+
+# A new kind of message is a class in sync/messages.py and a line here.
+HANDLERS: dict[type[messages.Down], Handler] = {
+    messages.AccountState: apply_account,
+    messages.SaleState: apply_sale,
+    messages.GrantRefused: apply_refusal,
+    messages.CardsBlocked: apply_block,
+    messages.CampaignState: apply_campaign,
+    messages.CataloguePage: apply_catalogue,
+    messages.CaughtUp: finish_catching_up,
+}
+_MODELS = {model.kind: model for model in HANDLERS}
+
+
+def apply_message(store: Store, change: Change, kind: str, body: str) -> None:
+    """A message that cannot be applied is kept for a later version, and blocks nothing."""
+    change.db.execute("SAVEPOINT message")
+    try:
+        if kind not in _MODELS:
+            raise InputError("this version has no handler for it; upgrade the store")
+        HANDLERS[_MODELS[kind]](store, change, read(_MODELS[kind], body))
+    except (InputError, IntegrityError) as error:
+        change.db.execute("ROLLBACK TO message")
+        change.lots, change.entries, change.stock = [], [], []
+        log.warning("a %r message from head office was set aside: %s", kind, error)
+        # An account holds personal data, and the next one will tell all of it again.
+        kept = "" if kind == messages.AccountState.kind else body
+        change.db.execute(
+            "INSERT INTO unread_messages (kind, body, reason) VALUES (?, ?, ?)",
+            (kind, kept, str(error)),
+        )
+    change.db.execute("RELEASE message")
+
+
+def retry_unread(store: Store) -> None:
+    with store.change("sync") as change:
+        rows = change.db.execute("SELECT kind, body FROM unread_messages ORDER BY id").fetchall()
+        change.db.execute("DELETE FROM unread_messages")
+        for kind, body in rows:
+            if body:
+                apply_message(store, change, kind, body)

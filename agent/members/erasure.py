@@ -1,0 +1,30 @@
+"""Withdrawing consent. The books name a member by card alone, so they stay as they are."""
+
+from agent.change import Change
+from agent.members.directory import add_member, find_member
+from agent.store import Store
+
+
+def erase_member(store: Store, card: str) -> None:
+    """Works for a card that this store has never seen: head office may know its holder."""
+    with store.change("erasure") as change:
+        member = find_member(change.db, card) or add_member(change, card, None)
+        query = "SELECT erasures + 1 FROM members WHERE id = ?"
+        (erasures,) = change.db.execute(query, (member.id,)).fetchone()
+        wipe_profile(change, member.id, erasures)
+        change.record("erasure", {"member": member.id, "erasures": erasures})
+    store.database.wipe_log()
+
+
+def wipe_profile(change: Change, member: str, erasures: int) -> None:
+    change.db.execute(
+        "UPDATE members SET name = NULL, phone = NULL, email = NULL, signed_up_at = NULL,"
+        " erasures = ? WHERE id = ?",
+        (erasures, member),
+    )
+    change.db.execute(
+        "INSERT INTO consents SELECT DISTINCT member, subject, 0, ?, 'erasure' FROM consents"
+        " WHERE member = ? AND subject != 'adult'",
+        (change.now, member),
+    )
+    change.has_erased = True

@@ -1,0 +1,63 @@
+"""fishka hq: the group of head office's commands, and those that set it up and run it."""
+
+from collections.abc import Callable
+from typing import Annotated
+
+import typer
+
+from fishka.commands import hq_books, hq_publish, hq_stores
+from fishka.commands.hq_options import needing_extra, open_office
+from fishka.commands.options import ClockStart, Folder, Port, log_to_terminal
+
+
+def init(
+    folder: Folder,
+    examples: Annotated[
+        bool, typer.Option("--examples", help="Install and publish the example campaigns.")
+    ] = False,
+    database: Annotated[
+        str | None, typer.Option(metavar="URL", help="postgresql://…, in place of SQLite.")
+    ] = None,
+) -> None:
+    """Make head office's folder: its settings, campaigns and database."""
+    with needing_extra():
+        from headoffice.office import create_office
+    from fishka.packaged import example_campaigns
+
+    create_office(folder, database, example_campaigns() if examples else {})
+    if examples:
+        with open_office(folder) as office:
+            hq_publish.publish_files(office, [], [])
+    print(f"Head office is set up in {folder}. Next:")
+    print(f"  fishka hq serve {folder}")
+    print(f"  fishka hq enrol {folder} STORE")
+
+
+def serve(folder: Folder, port: Port = None, clock: ClockStart = None) -> None:
+    """Run head office, until Ctrl+C."""
+    with open_office(folder) as office:
+        from headoffice.ingest.parked import handle_kept
+        from headoffice.server import serve_office, tls_of
+        from serving.clock import choose_clock
+        from serving.server import listen, url_of
+
+        log_to_terminal()
+        office.clock = choose_clock(clock, office.zone)
+        tls = tls_of(office)
+        handle_kept(office)
+        listener = listen(office.settings.host, office.settings.port if port is None else port)
+        print(f"Head office is served at {url_of(listener, tls)}", flush=True)
+        serve_office(office, listener, clock, log_to_terminal)
+
+
+hq = typer.Typer(help="Set up, run and look into head office.", no_args_is_help=True)
+# A new command is a function in a module hq_SUBJECT.py, and its name here.
+_COMMANDS: list[Callable[..., None]] = [
+    init,
+    serve,
+    *hq_stores.COMMANDS,
+    *hq_publish.COMMANDS,
+    *hq_books.COMMANDS,
+]
+for command in _COMMANDS:
+    hq.command()(command)

@@ -1,0 +1,99 @@
+"""fishka hq publish, withdraw, pause and resume"""
+
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from fishka.commands.hq_options import CampaignId, Stores, open_office
+from fishka.commands.options import Folder
+from promo.errors import InputError
+
+if TYPE_CHECKING:
+    from headoffice.office import Office
+
+MAX_REJECTED_SHOWN = 20
+
+
+def publish(
+    folder: Folder,
+    files: Annotated[
+        list[Path] | None,
+        typer.Argument(metavar="[FILE]...", help="Campaign files; by default, DIR/campaigns."),
+    ] = None,
+    catalogue: Annotated[
+        list[Path] | None,
+        typer.Option(metavar="FILE", help="A catalogue, as `fishka import catalogue` takes it."),
+    ] = None,
+    store: Stores = None,
+) -> None:
+    """Check campaigns or a catalogue, and send them to all stores or some."""
+    with open_office(folder) as office:
+        if files or not catalogue:
+            for campaign, is_changed in publish_files(office, files or [], store or []).items():
+                print(f"{campaign}: {'published' if is_changed else 'unchanged'}")
+        if catalogue:
+            _publish_catalogue(office, catalogue, store or [])
+
+
+def publish_files(office: "Office", files: list[Path], stores: list[str]) -> dict[str, bool]:
+    """All are published, or none if one has a mistake. Says of each whether it changed."""
+    from headoffice.publishing import publish_campaign
+    from serving.files import read_campaign_file
+
+    paths = files or sorted((office.root / "campaigns").glob("[!.~]*.[tT][oO][mM][lL]"))
+    if not paths:
+        raise InputError(f"{office.root / 'campaigns'} holds no campaign; name a file")
+    editions = {path: read_campaign_file(path) for path in paths}
+    first_with_id: dict[str, Path] = {}
+    for path, edition in editions.items():
+        if (first := first_with_id.setdefault(edition.campaign.id, path)) != path:
+            raise InputError(f"{path}: id: {first} has the same id; change one of the two")
+    return office.write(
+        lambda books: {e.campaign.id: publish_campaign(books, e, stores) for e in editions.values()}
+    )
+
+
+def _publish_catalogue(office: "Office", paths: list[Path], stores: list[str]) -> None:
+    from headoffice.publishing import publish_catalogue
+    from serving.catalogue.reader import CatalogueReader
+
+    read = CatalogueReader().read_paths(paths)
+    for warning in read.warnings:
+        print(warning, file=sys.stderr)
+    for row, reason in read.rejected[:MAX_REJECTED_SHOWN]:
+        print(f"row {row}: {reason}", file=sys.stderr)
+    changed = office.write(lambda books: publish_catalogue(books, read.items.values(), stores))
+    print(f"catalogue: {len(read.items)} goods, {changed} changed, {len(read.rejected)} rejected")
+
+
+def withdraw(folder: Folder, campaign: CampaignId, store: Stores = None) -> None:
+    """Take a campaign back. Bonuses from it can no longer be spent."""
+    with open_office(folder) as office:
+        from headoffice.publishing import withdraw_campaign
+
+        office.write(lambda books: withdraw_campaign(books, campaign, store or []))
+    print(f"{campaign}: withdrawn")
+
+
+def pause(folder: Folder, campaign: CampaignId, store: Stores = None) -> None:
+    """Pause a campaign, in all stores or some."""
+    _set_pause(folder, campaign, store or [], True)
+
+
+def resume(folder: Folder, campaign: CampaignId, store: Stores = None) -> None:
+    """End head office's pause of a campaign. A store manager's own pause stays."""
+    _set_pause(folder, campaign, store or [], False)
+
+
+def _set_pause(folder: Path, campaign: str, stores: list[str], paused: bool) -> None:
+    with open_office(folder) as office:
+        from headoffice.publishing import pause_campaign
+
+        office.write(lambda books: pause_campaign(books, campaign, stores, paused))
+    print(f"{campaign}: {'paused' if paused else 'resumed'}")
+
+
+COMMANDS: list[Callable[..., None]] = [publish, withdraw, pause, resume]

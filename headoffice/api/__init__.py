@@ -1,0 +1,1 @@
+"""Head office's HTTP routes, one module a subject."""

@@ -1,0 +1,45 @@
+"""Head office's server, wired."""
+
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from functools import partial
+
+from fastapi import FastAPI, Response
+from sqlalchemy import select
+
+from headoffice.api.mail_watch import MailWatch
+from headoffice.api.sync import sync_routes
+from headoffice.db import tables
+from headoffice.office import Office
+from headoffice.stores import identify
+from serving.errors import reply
+from serving.guard import Gate
+from serving.server import new_app
+
+OPERATOR_ROLE = "head office"
+
+_DESCRIPTION = "Stores call these routes by themselves; docs/sync.md describes what they say."
+
+
+def build_app(office: Office) -> FastAPI:
+    watch = MailWatch(office)
+
+    @asynccontextmanager
+    async def lifespan(_: FastAPI) -> AsyncIterator[None]:
+        watch.start()
+        yield
+        watch.stop()
+
+    gate = Gate(partial(identify, office), OPERATOR_ROLE, office.settings.requests_per_second)
+    app = new_app("Fishka head office", _DESCRIPTION, gate, lifespan=lifespan)
+    app.state.on_stopping.append(watch.ring)
+    app.include_router(sync_routes(office, watch))
+
+    @app.get("/health", tags=["health"])
+    def health() -> Response:
+        """Needs no secret. Answers 503 while the database cannot be reached."""
+        with office.database.read() as db:
+            db.execute(select(tables.chain))
+        return reply({"status": "ok"})
+
+    return app

@@ -1,0 +1,1 @@
+"""The chain's books: members, lots and sales, and who keeps each."""

@@ -1,0 +1,1 @@
+"""What stores send up: each event is stored whole, and applied exactly once."""

@@ -1,0 +1,80 @@
+"""A store's messages, in order, until it says that it has applied them.
+
+A message about the state of something is queued as a key, and composed each time that it is sent.
+So it is never stale, and no personal data waits in the queue.
+"""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable
+
+from sqlalchemy import Connection, bindparam, delete, select, update
+
+from headoffice.books.books import Books
+from headoffice.composing import compose_accounts, compose_blocks, compose_sales
+from headoffice.db.tables import messages
+from headoffice.publishing import compose_campaigns, compose_catalogue
+from sync import messages as down
+from sync.wire import Message
+
+BATCH_MESSAGES = 500
+BATCH_CHARS = 500_000
+
+# Is given a store and some keys, and returns a message for each key, lazily if they are large.
+Composer = Callable[[Connection, str, list[str]], Iterable[down.Down]]
+
+COMPOSERS: dict[str, Composer] = {
+    down.AccountState.kind: compose_accounts,
+    down.SaleState.kind: compose_sales,
+    down.CardsBlocked.kind: compose_blocks,
+    down.CampaignState.kind: compose_campaigns,
+    down.CataloguePage.kind: compose_catalogue,
+}
+
+_MINE = messages.c.store == bindparam("of_store")
+_NUMBERED = (
+    select(messages).where(_MINE, messages.c.number.is_not(None)).order_by(messages.c.number)
+)
+_NEW = (
+    select(messages)
+    .where(_MINE, messages.c.number.is_(None))
+    .order_by(messages.c.id)
+    .limit(BATCH_MESSAGES)
+)
+_DROP = delete(messages).where(_MINE, messages.c.number <= bindparam("through"))
+_NUMBER = update(messages).where(messages.c.id == bindparam("of_id"))
+
+
+def collect_messages(
+    books: Books, store: str, acknowledged: int, had_acknowledged: int, numbered: int
+) -> tuple[list[Message], int]:
+    """Returns what to send, and the last number given.
+
+    Numbers are given here, by the store's own transaction: with several workers, the order in
+    which messages are queued is not the order in which they become visible.
+    """
+    db, key = books.flush(), {"of_store": store}
+    if acknowledged > had_acknowledged:
+        db.execute(_DROP, key | {"through": acknowledged})
+    sent_before = db.execute(_NUMBERED, key).all() if numbered > acknowledged else []
+    new = db.execute(_NEW, key).all()
+    rows = [*sent_before, *new][:BATCH_MESSAGES]
+    keys = defaultdict(list)
+    for row in rows:
+        keys[row.kind].append(row.body)
+    composed = {
+        kind: iter(COMPOSERS[kind](db, store, keys[kind])) for kind in keys if kind in COMPOSERS
+    }
+    batch, numbers, chars = [], [], 0
+    for row in rows:
+        if row.number is None:
+            numbered += 1
+            numbers.append({"of_id": row.id, "number": numbered})
+        body = next(composed[row.kind]).model_dump_json() if row.kind in composed else row.body
+        batch.append(Message(number=row.number or numbered, kind=row.kind, body=body))
+        if (chars := chars + len(body)) > BATCH_CHARS:
+            break
+    if numbers:
+        db.execute(_NUMBER, numbers)
+    if len(numbers) == len(new) < BATCH_MESSAGES:
+        books.mailed.discard(store)  # its long poll has nothing more to wake for
+    return batch, numbered

@@ -1,0 +1,124 @@
+"""The bodies of the events that stores send up, as head office reads them."""
+
+from dataclasses import dataclass
+from typing import Annotated, Literal
+
+from pydantic import AfterValidator, BaseModel, Field
+
+from promo.language import Language
+from promo.ledger import Lot
+from promo.pricing.priced import Priced
+from sync.wire import Name, Number, Signed
+
+Amount = Annotated[int, Field(gt=-(10**15), lt=10**15)]
+Label = Annotated[str, AfterValidator(lambda text: text.replace("\x00", ""))]  # for PostgreSQL
+EpochReason = Literal["joined", "rejoined", "restored", "forked", "office_rolled_back"]
+
+
+@dataclass(slots=True)
+class Entry:
+    lot: Name
+    amount: Amount
+    reason: Name
+    transfer: Signed = 0  # of the lot, which shows that the store was its keeper
+
+
+@dataclass(slots=True)
+class StockMove:
+    sku: Label
+    quantity: Signed
+    on_hand: Signed
+    reason: str
+
+
+class Effects(BaseModel):
+    """Every event has these, and head office applies them whatever its kind."""
+
+    operation: Name
+    lots: list[Lot] = Field(default_factory=list)
+    entries: list[Entry] = Field(default_factory=list)
+    stock: list[StockMove] = Field(default_factory=list)
+    member: Name | None = None  # the store hears of this member from now on
+
+
+class SaleKey(BaseModel, frozen=True):
+    """Two copies of a store's folder may give one name to two sales; the stamp tells them apart."""
+
+    store: Name
+    name: Name
+    stamp: Name
+
+
+def sale_stamp(digest: str, member: str | None) -> str:
+    return f"{digest}:{member or ''}"
+
+
+class SaleMade(Effects):
+    sale: Name
+    digest: Name
+    receipt: Name | None = None
+    fiscal: Name | None = None
+    till: Label = ""
+    cashier: Label = ""
+    language: Language = "ru"
+    priced: Priced
+
+
+class ReceiptAttached(Effects):
+    key: SaleKey
+    fiscal: Name
+
+
+class RefundResult(BaseModel, extra="allow"):
+    """What the till was told."""
+
+    money: Amount
+
+
+class RefundMade(Effects):
+    key: SaleKey
+    transfer: Signed
+    refund: Name
+    digest: Name
+    at: Signed
+    till: Label = ""
+    cashier: Label = ""
+    fiscal: Name | None = None
+    before: list[Number]
+    returned: list[Number]
+    revoked: list[Number]
+    result: RefundResult
+
+
+class MemberChanged(Effects):
+    member: Name
+    consents: dict[Name, bool] = Field(default={}, max_length=20)
+    merged: Name | None = None
+
+
+class MemberErased(Effects):
+    member: Name
+    erasures: Number
+
+
+class LotRelease(BaseModel):
+    lot: Name
+    remaining: Amount
+    transfer: Number  # the new number
+
+
+class SaleRelease(BaseModel):
+    key: SaleKey
+    returned: list[Number] | None
+    transfer: Number
+
+
+class Released(Effects):
+    released: list[LotRelease] = Field(default_factory=list)
+    sales: list[SaleRelease] = Field(default_factory=list)
+
+
+class EpochBegun(Effects):
+    epoch: Number
+    reason: EpochReason
+    since: Number  # the store may lack what followed this event

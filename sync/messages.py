@@ -1,0 +1,97 @@
+"""The bodies of the messages that head office sends down.
+
+Most tell the present state of one thing, so a repeated or late one does no harm.
+"""
+
+from typing import ClassVar, Literal
+
+from pydantic import BaseModel
+
+from promo.language import Language
+from promo.ledger import DebtCause, Lot
+from sync.wire import Profile
+
+Refusal = Literal["grant_already_given", "fund_exhausted"]
+
+
+class Down(BaseModel):
+    kind: ClassVar[str]
+
+
+class MemberState(BaseModel):
+    cards: list[str]
+    profile: Profile
+    blocked: bool
+    claims: dict[str, str]  # once-only grants, each with its sale
+
+
+class AccountState(Down):
+    """All that a member, or a voucher's code, owns. Empty lots are mostly left out."""
+
+    kind = "account"
+    owner: str
+    member: MemberState | None
+    lots: list[Lot]
+    recalled: list[str]  # lots that this store should release
+    seized: dict[str, DebtCause]  # lots that were once taken from a keeper without its release
+
+
+class RefundState(BaseModel):
+    id: str
+    till: str
+    cashier: str
+    at: int
+    digest: str
+    fiscal: str | None
+    result: str
+
+
+class SaleState(Down):
+    kind = "sale"
+    store: str
+    name: str
+    member: str | None
+    digest: str
+    till: str
+    cashier: str
+    language: Language
+    receipt: str | None
+    fiscal: str | None
+    returned: list[int] | None
+    priced: str
+    keeper: str
+    transfer: int
+    recalled: bool
+    refunds: list[RefundState]  # those made in the store that is being told
+
+
+class GrantRefused(Down):
+    kind = "grant_refused"
+    sale: str
+    lot: str
+    reason: Refusal
+
+
+class CardsBlocked(Down):
+    kind = "blocked"
+    cards: list[str]
+    blocked: bool
+
+
+class CampaignState(Down):
+    kind = "campaign"
+    campaign: str
+    source: str | None  # None: not published to this store
+    paused: bool
+
+
+class CataloguePage(Down):
+    kind = "catalogue"
+    items: list[dict[str, str | int | bool | None]]  # by the columns of the store's catalogue
+
+
+class CaughtUp(Down):
+    """All that a new epoch needs has been sent before this."""
+
+    kind = "caught_up"
+    epoch: int

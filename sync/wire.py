@@ -1,0 +1,160 @@
+"""What a store and head office say to each other. docs/sync.md explains the exchange.
+
+Stores upgrade at different times, so a field is only ever added, with a default, and a field that
+the reader does not know is ignored. Anything else needs a new VERSION.
+"""
+
+import zlib
+from typing import Annotated, Literal, NamedTuple, TypeVar
+
+from pydantic import BaseModel, Field, StringConstraints, ValidationError
+
+from promo.errors import InputError
+from promo.toml_files import key_path
+
+VERSION = 1
+OLDEST_VERSION = 1
+JOIN_PATH = "/sync/join"
+EXCHANGE_PATH = "/sync/exchange"
+
+MAX_EVENTS = 1000
+MAX_ASKS = 20
+MAX_WAIT_S = 120
+MAX_PACKED_BYTES = 8_000_000
+MAX_UNPACKED_BYTES = 32_000_000
+_GZIP = 31
+
+Name = Annotated[str, StringConstraints(max_length=400, pattern=r"^[^\x00]*$")]
+Number = Annotated[int, Field(ge=0, lt=2**62)]
+Signed = Annotated[int, Field(ge=-(2**63), lt=2**63)]
+
+
+class Position(NamedTuple):
+    """An event. Two copies of a folder give the same number different random marks."""
+
+    number: Number
+    mark: Signed
+
+
+START = Position(0, 0)
+FIRST_EPOCH = 1  # the only one that has nothing to catch up on
+
+
+class Profile(BaseModel):
+    """Personal data. It travels beside events and messages, and is stored in neither."""
+
+    name: Name | None = None
+    phone: Name | None = None
+    email: Name | None = None
+    signed_up_at: Signed | None = None
+    erasures: Number = 0  # a profile from before the latest erasure is void
+
+
+class Event(BaseModel):
+    number: Number
+    mark: Signed
+    kind: Name
+    at: Signed
+    body: str  # JSON, read only by its handler, so that a bad one cannot spoil the batch
+    profile: Profile | None = None
+
+    @property
+    def position(self) -> Position:
+        return Position(self.number, self.mark)
+
+
+class Ask(BaseModel, frozen=True):
+    """A store wants to hear of something from now on and, with `recall`, to become its keeper."""
+
+    kind: Literal["card", "phone", "voucher", "sale"]
+    key: Name
+    store: Name | None = None  # where the sale was made
+    recall: bool = True
+
+
+class Status(BaseModel):
+    clock: Signed
+    pending: Number
+    software: Name = ""
+    devices: dict[Name, Name] = Field(default={}, max_length=200)
+    troubles: list[Name] = Field(default=[], max_length=20)
+
+
+class Exchange(BaseModel):
+    version: int = VERSION
+    epoch: Number  # 0 asks for a new one
+    last_epoch: Number = 0
+    after: Position  # the event that `events` follow
+    events: list[Event] = Field(default=[], max_length=MAX_EVENTS, fail_fast=True)
+    received: Number  # the last message applied
+    asks: list[Ask] = Field(default=[], max_length=MAX_ASKS, fail_fast=True)
+    status: Status | None = None
+    wait_s: int = Field(default=0, ge=0, le=MAX_WAIT_S)  # for a message, if there is none
+
+
+class Message(BaseModel):
+    number: Number
+    kind: str
+    body: str  # JSON
+
+
+class Reply(BaseModel):
+    epoch: Number
+    superseded: bool = False  # another copy of the store's folder has a later epoch
+    head: Position = START  # the last event of this epoch that head office holds
+    acknowledged: Number = 0  # the last message that a copy of this epoch has applied
+    rolled_back: bool = False  # head office lacks what it once told this store
+    messages: list[Message] = []
+    poll_s: int = Field(default=10, ge=1, le=MAX_WAIT_S)
+
+
+class Join(BaseModel):
+    version: int = VERSION
+    store: Name
+    secret_hash: Annotated[str, StringConstraints(pattern=r"^[0-9a-f]{64}$")]
+    last_epoch: Number = 0
+    chain: Name | None = None  # the head office that it joined before
+
+
+class Welcome(BaseModel):
+    chain: str
+    epoch: Number
+
+
+Body = TypeVar("Body", bound=BaseModel)
+
+
+def pack(content: BaseModel) -> bytes:
+    return zlib.compress(content.model_dump_json().encode(), 3, _GZIP)
+
+
+def unpack(model: type[Body], data: bytes) -> Body:
+    unpacker = zlib.decompressobj(_GZIP)
+    try:
+        text = unpacker.decompress(data, MAX_UNPACKED_BYTES)
+    except zlib.error:
+        raise InputError("the body is not gzip", "bad_body") from None
+    if not unpacker.eof:
+        raise InputError(
+            f"the body is cut short, or unpacks to over {MAX_UNPACKED_BYTES} bytes", "bad_body"
+        )
+    return read(model, text)
+
+
+def read(model: type[Body], text: str | bytes) -> Body:
+    """The error names the field and never quotes its value, which may be personal."""
+    try:
+        return model.model_validate_json(text)
+    except ValidationError as error:
+        first = error.errors(include_input=False)[0]
+        raise InputError(f"{key_path(first['loc']) or 'the body'}: {first['msg']}") from None
+
+
+def check_version(version: int) -> None:
+    if not OLDEST_VERSION <= version <= VERSION:
+        older = "the store" if version < OLDEST_VERSION else "head office"
+        raise InputError(
+            f"the store speaks version {version} of the sync protocol, and head office"
+            f" {OLDEST_VERSION} to {VERSION}; upgrade {older}",
+            "version",
+        )
