@@ -17,6 +17,7 @@ from agent.api.receipts import receipt_routes
 from agent.api.stock import stock_routes
 from agent.background import Background
 from agent.frontol.routes import frontol_routes
+from agent.pages.site import page_routes
 from agent.store import Store
 from agent.tokens import Role, identify
 from promo.errors import InputError
@@ -56,6 +57,7 @@ def build_app(store: Store) -> FastAPI:
         cashier_routes(store),
         device_routes(store, background),
         health_routes(store),
+        page_routes(store, background),
     ):
         app.include_router(router)
     return app

@@ -22,7 +22,10 @@ from fishka.commands.join import join
 from fishka.commands.kiosk import kiosk, kiosk_setup
 from fishka.commands.missing_goods import missing_goods
 from fishka.commands.receipt import receipt
+from fishka.commands.simulate import simulate
+from fishka.commands.stock import stock_app
 from fishka.commands.token import token
+from fishka.commands.users import users_app
 from promo.errors import InputError
 
 app = typer.Typer(
@@ -40,6 +43,7 @@ for command in (
     kiosk,
     kiosk_setup,
     check,
+    simulate,
     coupons,
     devices,
     cashier,
@@ -56,6 +60,8 @@ imports.command("frontol")(import_frontol)
 imports.command("catalogue")(import_catalogue)
 imports.command("receipts")(import_receipts)
 app.add_typer(draw_app, name="draw")
+app.add_typer(stock_app, name="stock")
+app.add_typer(users_app, name="users")
 
 
 def main() -> None:
