@@ -35,10 +35,14 @@ def download(
     return StreamingResponse(stream(write(headings, rows)), 200, headers, media_type)
 
 
-def save_table(path: Path, headings: Sequence[str], rows: Rows) -> None:
-    """The format is told by the file's name."""
+def format_of(path: Path) -> str:
     kind = path.suffix.lower().removeprefix(".")
     if kind not in FORMATS:
         raise InputError(f"{path}: end the name with .xlsx or .csv")
+    return kind
+
+
+def save_table(path: Path, headings: Sequence[str], rows: Rows) -> None:
+    write, _ = FORMATS[format_of(path)]
     with path.open("wb") as file:
-        file.writelines(FORMATS[kind][0](headings, rows))
+        file.writelines(write(headings, rows))

@@ -1,0 +1,73 @@
+"""A card: what it holds, and how it came by it."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from sqlite3 import Connection
+
+from fastapi import Response
+
+from agent.ledger.lots import lots_of
+from agent.members.account import read_account
+from agent.members.directory import find_member
+from agent.pages.sales import sale_list_values
+from agent.receipts.records import Registration
+from agent.reports.cards import ENTRY_REASONS, ledger_of, registrations_of
+from agent.reports.sales import campaign_title, sales_of_member
+from agent.store import Store
+from promo.language import Language
+from promo.ledger import BONUS_UNIT, CHIPS_PREFIX, NEVER, Lot, unit_of
+from promo.receipts.sentences import tell_of_receipt
+from serving.web.paging import read_page
+from serving.web.site import Site
+from serving.web.visit import Visit
+from serving.web.words import PageError, Words
+
+
+def _wallet_title(store: Store, language: Language, wallet: str) -> str:
+    if wallet.startswith(CHIPS_PREFIX):
+        title = campaign_title(store, language, wallet.removeprefix(CHIPS_PREFIX))
+        return f"{Words('Фишки', 'Chips').say(language)}: {title}"
+    rule = store.campaigns.rules.wallets.get(wallet)
+    return rule.wallet.name.say(language) if rule else wallet
+
+
+def _verdict(row: Registration) -> Words:
+    return Words(*tell_of_receipt(row.status, row.cause, row.points))
+
+
+def add_card_pages(site: Site, store: Store) -> None:
+    def live_lots(db: Connection, member: str, limit: int, offset: int) -> list[Lot]:
+        lots = lots_of(db, member, expiring_after=store.clock())
+        bonuses = [lot for lot in lots if lot.remaining > 0 and unit_of(lot.wallet) == BONUS_UNIT]
+        return bonuses[offset : offset + limit]
+
+    tabs: dict[str, Callable[[Connection, str, int, int], Sequence[object]]] = {
+        "sales": sales_of_member,
+        "lots": live_lots,
+        "ledger": ledger_of,
+        "receipts": registrations_of,
+    }
+
+    @site.get("/sales/card")
+    def card(visit: Visit) -> Response:
+        number, tab = visit.query.text("id"), visit.query.choice("tab", tabs, "sales")
+        with store.database.read() as db:
+            member = find_member(db, number)
+            if member is None:
+                raise PageError("Такой карты здесь не видели.", "This card is not known here.", 404)
+            page = read_page(visit.query, partial(tabs[tab], db, member.id))
+        return visit.render(
+            "card.html",
+            member=member,
+            account=read_account(store, member.id),
+            tab=tab,
+            page=page,
+            now=store.clock(),
+            never=NEVER,
+            store_id=store.id,
+            entry_reasons=ENTRY_REASONS,
+            verdict=_verdict,
+            campaign_title=partial(campaign_title, store, visit.language),
+            wallet_title=partial(_wallet_title, store, visit.language),
+            **sale_list_values(store),
+        )

@@ -1,0 +1,67 @@
+"""The store's pages, wired."""
+
+from fastapi import APIRouter
+
+from agent.background import Background
+from agent.pages.campaigns import add_campaign_pages
+from agent.pages.cards import add_card_pages
+from agent.pages.missing_goods import add_missing_goods_page
+from agent.pages.overview import add_overview
+from agent.pages.recording import add_recording_pages
+from agent.pages.reports import add_report_pages
+from agent.pages.roles import MANAGERS, ROLES
+from agent.pages.sales import add_sale_pages
+from agent.pages.shift import add_shift_pages
+from agent.pages.stock import add_stock_pages
+from agent.pages.storage import StoreStorage
+from agent.stockroom.movements import REASONS
+from agent.store import Store
+from serving.web.site import MenuItem, Site
+from serving.web.words import Words
+
+_MENU = (
+    MenuItem("/", Words("Обзор", "Overview")),
+    MenuItem("/stock", Words("Остатки", "Stock")),
+    MenuItem("/campaigns", Words("Акции", "Campaigns")),
+    MenuItem("/sales", Words("Продажи и карты", "Sales and cards")),
+    MenuItem("/shift", Words("Смена", "Shift")),
+    MenuItem("/reports", Words("Отчёты", "Reports")),
+    MenuItem("/audit", Words("Журнал", "Audit log"), MANAGERS),
+)
+_ACTIONS = {
+    **REASONS,
+    "pause": Words("Акция приостановлена", "Campaign paused"),
+    "resume": Words("Акция возобновлена", "Campaign resumed"),
+    "reprint": Words("Повторная печать", "Reprint"),
+    "shift_printed": Words("Печать отчёта за смену", "Shift report printed"),
+}
+
+
+def page_routes(store: Store, background: Background) -> APIRouter:
+    name = store.settings.name
+    site = Site(
+        key=f"store {store.id}",
+        title=Words(name or f"Магазин № {store.id}", name or f"Store {store.id}"),
+        package="agent.pages",
+        storage=StoreStorage(store.database),
+        roles=ROLES,
+        menu=_MENU,
+        actions=_ACTIONS,
+        auditors=MANAGERS,
+        zone=store.zone,
+        clock=lambda: store.clock(),
+        language=store.settings.language,
+    )
+    add_overview(site, store, background)
+    for add_pages in (
+        add_stock_pages,
+        add_recording_pages,
+        add_campaign_pages,
+        add_sale_pages,
+        add_card_pages,
+        add_shift_pages,
+        add_report_pages,
+        add_missing_goods_page,
+    ):
+        add_pages(site, store)
+    return site.router

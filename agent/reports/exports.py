@@ -1,0 +1,169 @@
+"""The store's tables, for XLSX and CSV."""
+
+import time
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any
+
+from agent.checkout.records import read_priced
+from agent.stockroom.levels import STATES, other_levels, promo_levels
+from agent.stockroom.movements import REASONS
+from agent.store import Store
+from promo.language import Language
+from serving.web.cells import Cell, roubles
+from serving.web.words import Words
+
+BATCH_ROWS = 200
+REST_S = 0.002  # between batches, so that a till's request need not wait for the interpreter
+
+Rows = Iterator[Sequence[Cell]]
+
+
+@dataclass(frozen=True, slots=True)
+class Export:
+    """`rows` takes the start and the end of a period, which a table of the present ignores."""
+
+    title: Words
+    headings: list[Words]
+    rows: Callable[[Store, int, int, Language], Rows]
+
+
+def headings(ru: str, en: str) -> list[Words]:
+    return [Words(*pair) for pair in zip(ru.split("|"), en.split("|"), strict=True)]
+
+
+def _in_batches(store: Store, query: str, start: int, end: int, **values: object) -> Iterator[Any]:
+    """`query` gives a row's time and its rowid first. No transaction outlasts a batch."""
+    after = start, 0
+    while True:
+        with store.database.read() as db:
+            place = {"at": after[0], "row": after[1], "end": end, **values}
+            rows = db.execute(f"{query} LIMIT {BATCH_ROWS}", place).fetchall()
+        for at, _, *rest in rows:
+            yield datetime.fromtimestamp(at, store.zone), *rest
+        if len(rows) < BATCH_ROWS:
+            return
+        after = rows[-1][:2]
+        time.sleep(REST_S)
+
+
+def _after(table: str) -> str:
+    at, row = f"{table}.at", f"{table}.rowid"
+    return f"{at} >= :at AND {at} < :end AND ({at} > :at OR {row} > :row) ORDER BY {at}, {row}"
+
+
+def _sales(store: Store, start: int, end: int, _: Language) -> Rows:
+    query = (
+        "SELECT at, rowid, id, till, cashier, member, receipt, priced FROM sales"
+        f" WHERE status = 'confirmed' AND NOT instr(id, '/') AND {_after('sales')}"
+    )
+    for *told, text in _in_batches(store, query, start, end):
+        priced = read_priced(text)
+        yield (
+            *told,
+            roubles(priced.total),
+            roubles(sum(line.booklet_discount for line in priced.lines)),
+            roubles(sum(line.voucher_discount for line in priced.lines)),
+            priced.spent,
+            priced.earned("bonuses"),
+            priced.earned("paper_chips"),
+            priced.earned("card_chips"),
+        )
+
+
+def _refunds(store: Store, start: int, end: int, _: Language) -> Rows:
+    figures = ("money", "bonuses_returned", "bonuses_revoked", "chips_to_return")
+    extracted = ", ".join(f"json_extract(result, '$.{name}')" for name in figures)
+    query = (
+        f"SELECT at, rowid, id, sale, till, cashier, {extracted} FROM refunds"
+        f" WHERE {_after('refunds')}"
+    )
+    for *told, money, returned, revoked, chips in _in_batches(store, query, start, end):
+        yield *told, roubles(money), returned, revoked, chips
+
+
+def _stock(store: Store, _start: int, _end: int, language: Language) -> Rows:
+    with store.database.read() as db:
+        levels = promo_levels(store, db) + other_levels(store, db)
+    for level in levels:
+        yield (
+            *(level.sku, level.name.say(language)),
+            level.promo.campaign.name.say(language) if level.promo else None,
+            *(level.on_hand, level.cover_days, level.last_day, level.shortfall),
+            STATES[level.state].say(language),
+        )
+
+
+def _blank_sheet(store: Store, start: int, end: int, language: Language) -> Rows:
+    return ((sku, name, None) for sku, name, *_ in _stock(store, start, end, language))
+
+
+def _movements(store: Store, start: int, end: int, language: Language) -> Rows:
+    with store.database.read() as db:
+        items = db.execute("SELECT key, sku FROM stock ORDER BY key").fetchall()
+    query = (
+        "SELECT m.at, m.id, reason, quantity, on_hand, operation, login, detail"
+        " FROM stock_movements m LEFT JOIN audit_log USING (operation)"
+        f" WHERE key = :key AND {_after('m')}"
+    )
+    for key, sku in items:
+        for at, reason, *rest in _in_batches(store, query, start, end, key=key):
+            yield sku, at, REASONS.get(reason, Words(reason, reason)).say(language), *rest
+
+
+def _audit(store: Store, start: int, end: int, _: Language) -> Rows:
+    query = (
+        f"SELECT at, id, login, action, subject, detail FROM audit_log WHERE {_after('audit_log')}"
+    )
+    return _in_batches(store, query, start, end)
+
+
+EXPORTS = {
+    "sales": Export(
+        Words("Продажи", "Sales"),
+        headings(
+            "Время|Продажа|Касса|Кассир|Карта|ФН-ФД|Сумма, ₽|Скидка по буклету, ₽|"
+            "Скидка по купонам, ₽|Списано бонусов|Начислено бонусов|Выдано фишек|Фишек на карту",
+            "Time|Sale|Till|Cashier|Card|Receipt|Total, ₽|Booklet discount, ₽|"
+            "Voucher discount, ₽|Bonuses spent|Bonuses earned|Chips issued|Chips on the card",
+        ),
+        _sales,
+    ),
+    "refunds": Export(
+        Words("Возвраты", "Refunds"),
+        headings(
+            "Время|Возврат|Продажа|Касса|Кассир|Сумма, ₽|Возвращено бонусов|Отозвано бонусов|"
+            "Фишек к возврату",
+            "Time|Refund|Sale|Till|Cashier|Money, ₽|Bonuses returned|Bonuses revoked|"
+            "Chips to return",
+        ),
+        _refunds,
+    ),
+    "movements": Export(
+        Words("Движения товаров и фишек", "Stock movements"),
+        headings(
+            "Код товара|Время|Операция|Изменение|Остаток|Документ|Кто|Примечание",
+            "SKU|Time|Reason|Change|On hand|Operation|Who|Note",
+        ),
+        _movements,
+    ),
+    "audit": Export(
+        Words("Журнал действий", "Audit log"),
+        headings("Время|Кто|Действие|Что|Подробности", "Time|Who|Action|What|Details"),
+        _audit,
+    ),
+    "stock": Export(
+        Words("Остатки на сейчас", "Stock as it stands"),
+        headings(
+            "Код товара|Наименование|Акция|Остаток|Хватит на дней|Конец акции|Довезти|Состояние",
+            "SKU|Name|Campaign|On hand|Days of cover|Campaign ends|Shortfall|State",
+        ),
+        _stock,
+    ),
+    "blank": Export(
+        Words("Бланк для поставки или пересчёта", "Blank sheet for a delivery or a count"),
+        headings("Код товара|Наименование|Количество", "SKU|Name|Quantity"),
+        _blank_sheet,
+    ),
+}

@@ -1,0 +1,76 @@
+"""What a manager sends to a printer: the shift report, and a sale's vouchers once more."""
+
+from agent.audit import add_record
+from agent.printing.queue import queue_slip, reprint, till_place
+from agent.printing.slips import heading, short_moment
+from agent.reports.shift import Shift, ShiftRow
+from agent.settings import MAIN_PRINTER
+from agent.store import Store
+from printers.slip import Block, Gap, Pair, Rule, Slip, Text
+from promo.language import Language, format_money, format_number
+from serving.web.storage import AuditRecord
+from serving.web.words import NOTHING, PageError, Words
+
+MAX_PRINTED_ROWS = 100
+
+
+def _figures(row: ShiftRow, language: Language) -> list[Block]:
+    figures = [
+        (Words("Чеков", "Sales"), format_number(row.sales), False),
+        (Words("На сумму", "Takings"), format_money(row.total, language), False),
+        (Words("Выдано фишек", "Chips issued"), format_number(row.chips), True),
+        (Words("Вернули фишек", "Chips returned"), format_number(row.chips_back), False),
+        (Words("Принято буклетов", "Booklets taken"), format_number(row.booklets), True),
+        (Words("Фишек в буклетах", "Chips in booklets"), format_number(row.stickers), False),
+    ]
+    return [Pair(label.say(language), value, bold) for label, value, bold in figures]
+
+
+def shift_slip(store: Store, shift: Shift, language: Language) -> Slip:
+    def t(ru: str, en: str) -> str:
+        return Words(ru, en).say(language)
+
+    blocks = heading(store, t("Отчёт за смену", "Shift report"), "", language)
+    blocks += [
+        Pair(t("С", "From"), short_moment(store, shift.start)),
+        Pair(t("До", "Until"), short_moment(store, shift.end)),
+        Rule(),
+    ]
+    for row in shift.rows:
+        who = f"{t('Касса', 'Till')} {row.till or NOTHING}, {row.cashier}".removesuffix(", ")
+        blocks += [Text(who, bold=True), *_figures(row, language), Rule()]
+    if len(shift.rows) != 1:
+        blocks += [Text(t("ИТОГО", "TOTAL"), bold=True), *_figures(shift.total, language), Rule()]
+    for label in (t("Фишек в ящике", "Chips in drawer"), t("Подпись", "Signature")):
+        blocks += [Gap(), Pair(label, "_" * 12)]
+    return Slip(tuple(blocks))
+
+
+def _checked(store: Store, printer: str) -> str:
+    if printer not in store.settings.printers:
+        raise PageError(
+            f"В настройках магазина нет принтера «{printer}».",
+            f"The store's settings have no printer {printer!r}.",
+        )
+    return printer
+
+
+def print_shift(store: Store, shift: Shift, printer: str, language: Language, login: str) -> None:
+    if len(shift.rows) > MAX_PRINTED_ROWS:
+        raise PageError(
+            f"Печатается до {MAX_PRINTED_ROWS} строк: выберите кассу или сократите период.",
+            f"A slip holds up to {MAX_PRINTED_ROWS} rows; choose a till or a shorter period.",
+        )
+    slip, place = shift_slip(store, shift, language), _checked(store, printer or MAIN_PRINTER)
+    period = f"{short_moment(store, shift.start)} – {short_moment(store, shift.end)}"
+    with store.change("shift") as change:
+        queue_slip(store, change, place, slip, language)
+        add_record(change.db, AuditRecord(change.now, login, "shift_printed", period, place))
+
+
+def reprint_sale(store: Store, sale: str, till: str, printer: str, login: str) -> None:
+    """With no printer named, on the one that serves the sale's till."""
+    place = _checked(store, printer or store.settings.printer_for(till_place(till)) or MAIN_PRINTER)
+    reprint(store, f"sale:{sale}", place)
+    with store.database.write() as db:
+        add_record(db, AuditRecord(store.clock(), login, "reprint", sale, place))

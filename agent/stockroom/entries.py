@@ -1,0 +1,60 @@
+"""Goods and quantities as a manager gives them: scanned, typed, or in a spreadsheet."""
+
+import re
+from collections.abc import Callable, Iterator
+from typing import BinaryIO, NamedTuple
+
+from serving.tables import Column, read_table
+from serving.web.words import Words
+
+_COLUMNS = (
+    Column(
+        "sku",
+        (
+            *("Код товара", "Код", "Артикул", "Артикул товара", "Код номенклатуры", "Арт."),
+            *("Штрихкод", "ШК", "code", "article", "barcode"),
+        ),
+        required=True,
+    ),
+    Column(
+        "quantity",
+        (
+            *("Фактическое количество", "Количество факт", "Факт", "Количество", "Кол-во"),
+            *("Количество, шт", "Кол-во, шт", "Кол.", "Штук", "Шт.", "qty", "count"),
+        ),
+        required=True,
+    ),
+)
+_TOTALS = re.compile(r"\s*(?:итого|всего|total)\b", re.IGNORECASE)
+_WITH_QUANTITY = re.compile(r"(.*?[^\s;*×])[\s;*×]+([-+]?[0-9][0-9.,]*(?: ?шт\.?)?)")
+
+
+class Entry(NamedTuple):
+    row: int
+    code: str
+    quantity: str
+    problem: Words | None = None
+
+
+def typed_entries(text: str, is_known: Callable[[str], bool]) -> Iterator[Entry]:
+    """A code on each line, as a scanner types it. It is one piece, unless a number follows."""
+    # Not splitlines(), which would break a marking code at its GS.
+    for row, line in enumerate(map(str.strip, text.split("\n")), 1):
+        code, tab, quantity = line.rpartition("\t")
+        if tab:
+            yield Entry(row, code.strip(), quantity)
+        elif line:
+            parts = None if is_known(line) else _WITH_QUANTITY.fullmatch(line[:500])
+            yield Entry(row, parts[1], parts[2]) if parts else Entry(row, line, "1")
+
+
+def sheet_entries(file: BinaryIO) -> Iterator[Entry]:
+    """A row with no quantity is left out, so a blank sheet may be filled in part."""
+    for row in read_table(file, _COLUMNS):
+        code, quantity = row.cells
+        has_totals = any(map(_TOTALS.match, [code] if code else row.raw))
+        if row.problem:
+            problem = Words("ячеек больше, чем заголовков", row.problem)
+            yield Entry(row.number, code, quantity, problem)
+        elif quantity and not has_totals:
+            yield Entry(row.number, code, quantity)
