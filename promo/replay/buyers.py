@@ -1,0 +1,57 @@
+"""A member as a replay remembers them."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from zlib import crc32
+
+from promo.campaigns.chips import Offer
+from promo.ledger import Lot
+from promo.pricing.priced import Award
+from promo.receipts.prizes import Tally
+
+KEEPER = "replay"  # of every lot: the line is always up
+
+
+@dataclass(slots=True)
+class Buyer:
+    seed: int
+    last_store: str = ""
+    seen_in: tuple[str, ...] = ()
+    reached_in: tuple[str, ...] = ()
+    paper_chips: int = 0
+    lots: list[Lot] = field(default_factory=list)
+    claimed: tuple[str, ...] = ()
+    registered_at: tuple[int, ...] = ()
+    tallies: dict[str, Tally] | None = None
+
+    @classmethod
+    def named(cls, member: str) -> "Buyer":
+        return cls(crc32(member.encode()))
+
+    def is_keen(self, uptake_percent: int) -> bool:
+        """The same members every time, and a higher uptake only adds to them."""
+        return self.seed % 100 < uptake_percent
+
+    def tidy(self, at: int) -> None:
+        """Forgets dead lots and joins alike ones, so that a regular's do not pile up."""
+        kept: dict[tuple[str, int, int, str | None], Lot] = {}
+        for lot in self.lots:
+            if lot.remaining and at < lot.expires_at:
+                # A voucher is used whole, so it stays apart.
+                key = lot.wallet, lot.expires_at, max(at, lot.active_from), lot.terms and lot.id
+                if (same := kept.setdefault(key, lot)) is not lot:
+                    same.remaining += lot.remaining
+        self.lots = list(kept.values())
+
+    def receive(self, lot_id: str, award: Award, terms: str | None = None) -> None:
+        life = award.active_from, award.expires_at
+        lot = Lot(lot_id, "", award.wallet, award.amount, *life, KEEPER, lot_id, terms=terms)
+        self.lots.append(lot)
+
+    def redeem(self, chips: int, offers: tuple[Offer, ...]) -> Iterator[Offer]:
+        """Spends the chips on goods. Members choose evenly among those that they can afford."""
+        turn = self.seed // 100
+        while affordable := [offer for offer in offers if offer.chips <= chips]:
+            offer = affordable[turn % len(affordable)]
+            chips, turn = chips - offer.chips, turn + 1
+            yield offer
