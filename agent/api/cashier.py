@@ -71,7 +71,7 @@ def cashier_routes(store: Store) -> APIRouter:
         """The sale that this till priced last, for as long as a hold lasts."""
         with store.database.read() as db:
             row = db.execute(
-                "SELECT id FROM sales WHERE till = ? AND held_until > ?"
+                "SELECT id FROM sales WHERE till = ? AND held_until > ? AND origin IS NULL"
                 " ORDER BY at DESC, held_until DESC, rowid DESC LIMIT 1",
                 (till, store.clock()),
             ).fetchone()
@@ -95,7 +95,7 @@ def _sale_like(store: Store, db: Connection, receipt: FiscalQr) -> str:
     at = store.moment(receipt.at)
     rows = db.execute(
         "SELECT id FROM sales WHERE receipt IS NULL AND at BETWEEN ? AND ?"
-        " AND status = 'confirmed' AND abs(total - ?) < ? LIMIT 2",
+        " AND origin IS NULL AND status = 'confirmed' AND abs(total - ?) < ? LIMIT 2",
         (at - RECEIPT_DRIFT_S, at + RECEIPT_DRIFT_S, receipt.total, KOPECKS_PER_ROUBLE),
     ).fetchall()
     if not rows:

@@ -114,7 +114,7 @@ _TEXTS = {
     "key_accept": ("ввод", "accept"),
     "key_yes": ("да", "yes"),
     "key_no": ("нет", "no"),
-    "key_line": ("вся строка", "whole line"),
+    "key_line": ("строка", "the line"),
     "key_part": ("часть", "a part"),
     "key_all": ("весь чек", "everything"),
     # Troubles

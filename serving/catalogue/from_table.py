@@ -20,7 +20,7 @@ from serving.tables.headings import heading_key
 
 _TOTAL = re.compile(r"(?:итого?|всего|(?:grand )?total)\b", re.IGNORECASE)
 _CODE = re.compile(r"[^\s0-9]*[0-9]\S*|[0-9\s.,]+")
-_UNIT = re.compile(r"[-–—]?|[(\[].{1,12}[)\]]|(?:руб|р|₽|rub|шт|кг|pcs|kg|%)\.?", re.IGNORECASE)
+_UNIT = re.compile(r"[-–—]?|[(\[].{1,12}[)\]]|(?:руб|р|₽|rub|шт|кг|pcs|kg|[%$])\.?", re.IGNORECASE)
 _END = Row(0, [], [], 0, None)
 
 
