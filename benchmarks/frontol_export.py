@@ -46,7 +46,7 @@ def run_import(root: Path, file: Path, till: Client) -> tuple[float, float, list
 
 
 def main() -> None:
-    sales = int(sys.argv[1]) if len(sys.argv) > 1 else 6000
+    sales = int(sys.argv[1]) if len(sys.argv) > 1 else 3000
     with tempfile.TemporaryDirectory() as scratch:
         root = Path(scratch) / "store"
         secrets = make_store(root, [CLUB])
@@ -59,7 +59,7 @@ def main() -> None:
                 seconds, megabytes, times = run_import(root, file, till)
                 median = statistics.median(times)
                 print(
-                    f"{sales} {label} sales: {seconds:.1f} s, {megabytes:.0f} MB; a sale meanwhile: "
+                    f"{sales} {label} sales: {seconds:.1f} s, {megabytes:.0f} MB; meanwhile: "
                     f"median {median:.1f} ms ({median / idle:.1f}x idle), worst {max(times):.0f} ms"
                 )
 

@@ -73,14 +73,18 @@ class OpenReceipt:
         amount, kopecks = divmod(self._call.payment.amount, KOPECKS_PER_BONUS)
         if kopecks:
             return refusal(say(self._store, "whole_bonuses"))
+        self._lines = self._lines or memory.lines
+        if not amount:
+            return success()
+        if not self._lines:
+            return self._refuse(Priced(0, []), 0)
         if not self._is_repeat():
             paid = sum(memory.payments)
             self._keep_discounts()
-            priced = self._reserve(paid + amount) if self._lines else Priced(0, [])
+            priced = self._reserve(paid + amount)
             if priced.spent < paid + amount:
-                if self._lines:
-                    self._reserve(paid)
-                    self._save()
+                self._reserve(paid)
+                self._save()
                 return self._refuse(priced, max(0, priced.spent - paid))
             self._share_out(amount, priced)
             memory.payments.append(amount)
@@ -134,21 +138,20 @@ class OpenReceipt:
             with self._store.database.read() as db:
                 others = without_bonus_vouchers(db, self._shown).vouchers
             memory.vouchers = [code for code in self._shown.vouchers if code not in others]
-        if self._lines:
-            memory.lines = [
-                replace(old, position=line.position) if old else line
-                for old, line in zip(olds, self._lines, strict=True)
-            ]
+        memory.lines = [
+            replace(old, position=line.position) if old else line
+            for old, line in zip(olds, self._lines, strict=True)
+        ]
 
     def _share_out(self, amount: int, priced: Priced) -> None:
         lines = self._memory.lines
         grown = [
             max(0, new.bonus_discount // KOPECKS_PER_BONUS - line.bonuses)
-            for line, new in zip(lines, priced.lines, strict=False)
+            for line, new in zip(lines, priced.lines, strict=True)
         ]
         shares = spread(min(amount, sum(grown)), grown)
         self._memory.last_shares = []
-        for line, share in zip(lines, shares, strict=False):
+        for line, share in zip(lines, shares, strict=True):
             line.bonuses += share
             self._memory.last_shares.append((line.position.index, share))
 

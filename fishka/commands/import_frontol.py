@@ -49,13 +49,18 @@ def import_frontol(
 
 def _describe(report: "Report") -> None:
     print(f"New sales: {report.sales}. New refunds: {report.refunds}.")
-    print(f"Already known: {report.already_known}; {report.receipts_added} of them got a receipt.")
+    print(
+        f"Already known: {report.already_known}. Receipts added to them: {report.receipts_added}."
+    )
     fiscal, till = format_roubles(report.fiscal_total), format_roubles(report.till_total)
     print(f"The file's sales come to {fiscal} ₽ on fiscal receipts, and {till} ₽ after rounding.")
     for count, words in (
         (report.cancelled, "Cancelled documents"),
         (report.unfinished, "Unfinished documents, which a later export will bring whole"),
-        (report.unmatched_refunds, "Refunds that took nothing back, their sales being unknown here"),
+        (
+            report.unmatched_refunds,
+            "Refunds that took nothing back, their sales being unknown here",
+        ),
         (report.problem_count, "Problems"),
     ):
         if count:

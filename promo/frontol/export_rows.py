@@ -84,7 +84,8 @@ class Row:
 
 def read_rows(stream: BinaryIO, types: frozenset[int]) -> Iterator[Row | Problem]:
     """The rows of these types. Raises InputError for a file that is no export."""
-    has_begun, header = False, []
+    has_begun = False
+    header: list[str] = []
     for number, text in enumerate(_lines(stream), 1):
         is_cut = not text.endswith("\n")
         if match := _ROW.match(text):
