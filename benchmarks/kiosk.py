@@ -100,9 +100,8 @@ def main() -> None:
                 if (number + 1) % max(1, options.visits // 10) == 0:
                     memory_mb[number + 1] = resident_mb()
             customer.leave()
-    print(
-        f"{options.visits} visits at {options.size[0]}×{options.size[1]}, {application.platformName()}"
-    )
+    width, height = options.size
+    print(f"{options.visits} visits at {width}×{height}, on {application.platformName()}")
     report(times_ms, memory_mb)
 
 

@@ -36,9 +36,12 @@ def test_with_a_display_it_opens_the_kiosk_and_cleans_up(tmp_path):
     variables = without_display() | {"QT_QPA_PLATFORM": "offscreen", "TMPDIR": str(scratch)}
     command = [sys.executable, "-m", "fishka", "demo"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, cwd=tmp_path, env=variables) as demo:
-        assert any(b"The kiosk is open" in line for line in demo.stdout)
-        demo.terminate()
-        assert demo.wait(60) == 0
+        try:
+            assert any(b"The kiosk is open" in line for line in demo.stdout)
+            demo.terminate()
+            assert demo.wait(60) == 0
+        finally:
+            demo.kill()
     assert not list(scratch.glob("fishka-demo-*"))
 
 

@@ -35,8 +35,7 @@ def kiosk(
         running.window.show()
     else:
         running.window.lock()
-    print(f"The kiosk is open, and looks for its agent at {settings.agent}", flush=True)
-    run_application(application)
+    run_application(application, f"The kiosk is open, and looks for its agent at {settings.agent}")
     running.stop()
 
 

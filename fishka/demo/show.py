@@ -56,8 +56,9 @@ def run_demo(headless: bool, picture: Path) -> None:
         console.print(f"\nTry the API at {shop.url}/docs, with this till secret:")
         console.print(shop.secrets[Role.TILL])
         console.print(f"Hold the kiosk's logo for 3 s to try its staff PIN, {window.staff_pin}.")
-        console.print("The kiosk is open: click the samples under it. Close it to end the demo.")
-        run_application(application)
+        run_application(
+            application, "The kiosk is open: click its samples. Close it to end the demo."
+        )
         window.kiosk.stop()
 
 

@@ -71,7 +71,7 @@ class DemoWindow(QWidget):
         tray = QWidget(objectName="tray", styleSheet=_TRAY_STYLE)
         tray.setFont(self.kiosk.window.look.font(14))
         grid = QGridLayout(tray)
-        hint = "Вместо сканера: нажмите на карту и на чек, в любом порядке · Click a card and a receipt"
+        hint = "Вместо сканера нажмите на карту и на чек · No scanner? Click a card and a receipt"
         grid.addWidget(PlainLabel(hint), 0, 0, 1, COLUMNS)
         buttons = []
         for sample in samples:

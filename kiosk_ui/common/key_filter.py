@@ -63,7 +63,7 @@ class KeyFilter(QObject):
         self._silence.stop()
         self._last_call.stop()
 
-    def eventFilter(self, watched: QObject, event: QEvent) -> bool:  # noqa: N802
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if not isinstance(event, QKeyEvent) or event.type() not in _WATCHED or self._is_replaying:
             return False
         text = _text_of(event)

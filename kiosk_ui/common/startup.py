@@ -50,16 +50,19 @@ def start_application() -> "QApplication":
     return application
 
 
-def run_application(application: "QApplication") -> None:
-    """Runs until the last window closes, or until Ctrl+C or SIGTERM."""
+def run_application(application: "QApplication", greeting: str = "") -> None:
+    """Prints `greeting`, and runs until the last window closes, or until Ctrl+C or SIGTERM."""
     from PySide6.QtCore import QTimer
 
     stop_signals = (signal.SIGINT, signal.SIGTERM)
-    before = [signal.signal(number, lambda *_: application.exit()) for number in stop_signals]
+    heard: list[int] = []
+    before = [signal.signal(one, lambda number, _: heard.append(number)) for one in stop_signals]
     # Python sees a signal only while it runs, so it is woken now and then.
     waker = QTimer(interval=_SIGNAL_POLL_MS)
-    waker.timeout.connect(lambda: None)
+    waker.timeout.connect(lambda: application.exit() if heard else None)
     waker.start()
+    if greeting:
+        print(greeting, flush=True)
     try:
         application.exec()
     finally:

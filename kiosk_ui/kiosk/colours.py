@@ -1,6 +1,7 @@
 """The chain's two colours, and the rest derived so that text stays readable on any pair."""
 
 from dataclasses import dataclass
+from functools import cache
 
 from PySide6.QtGui import QColor
 
@@ -30,6 +31,12 @@ def contrast(one: QColor, other: QColor) -> float:
 
 
 def text_on(background: QColor) -> QColor:
+    return _text_on(background.rgb())
+
+
+@cache
+def _text_on(rgb: int) -> QColor:
+    background = QColor.fromRgb(rgb)
     best = max((WHITE, INK), key=lambda text: contrast(text, background))
     return best if contrast(best, background) >= MIN_CONTRAST else QColor("black")
 

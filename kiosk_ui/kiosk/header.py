@@ -64,38 +64,48 @@ class Header(QWidget):
     def __init__(self, look: Look, mark: Mark, switch_language: Action, finish: Action) -> None:
         super().__init__()
         self._look = look
-        self._shown: tuple[Notice | None, str] | None = None
+        self._shown: tuple[Notice | None, str, bool] | None = None
         words = look.say("common.other_language")
         icon = "" if look.is_portrait else "globe"
         language = Button(look, "language", words, switch_language, "glass", icon, 52, 18)
         self._done = Button(look, "done", look.say("common.done"), finish, "accent", "", 52, 20)
         self._slot = row(look)
-        middle = STRETCH if look.is_portrait else (self._slot, 1)
-        line = holding(row(look, mark, middle, language, self._done, gap=10))
+        self._middle = holding(self._slot)
+        self._middle.setFixedHeight(look.px(52))
+        middle = STRETCH if look.is_portrait else (self._middle, 1)
+        line = holding(row(look, mark, 4, middle, language, self._done, gap=10))
         line.setFixedHeight(look.px(HEIGHT))
-        layout = column(look, line, self._slot if look.is_portrait else None, gap=0)
+        layout = column(look, line, self._middle if look.is_portrait else None, gap=0)
         layout.setContentsMargins(look.px(18), 0, look.px(18), 0)
         self.setLayout(layout)
 
-    def show_state(self, notice: Notice | None, card_tail: str, can_finish: bool) -> None:
-        self._done.setVisible(can_finish)
-        if self._shown == (notice, card_tail):
+    def show_state(self, notice: Notice | None, card_tail: str, is_visit: bool) -> None:
+        if self._shown == (notice, card_tail, is_visit):
             return
-        self._shown, look = (notice, card_tail), self._look
+        self._shown, look = (notice, card_tail, is_visit), self._look
+        self._done.setVisible(is_visit)
         if (item := self._slot.takeAt(0)) and (old := item.widget()):
             old.hide()
             old.deleteLater()
+        brand = look.colours.brand
         if notice:
             words = look.say(notice.key, n=notice.count)
-            size = 17 if look.is_portrait or len(words) < 40 else 16
-            label = text(look, words, size, notice.colour, bold=True)
-            inner = row(look, Icon(look, notice.icon, 26, notice.colour), (label, 1), gap=10)
-            inner.setContentsMargins(look.px(12), 0, look.px(8), 0)
-            pill = Panel(look, inner, WHITE, 14)
-            pill.setFixedHeight(look.px(52))
-            self._slot.addWidget(pill)
-        elif card_tail:
-            words, ink = look.say("common.card", tail=card_tail), text_on(look.colours.brand)
-            self._slot.addWidget(text(look, words, 20, ink, centred=not look.is_portrait))
-        is_filled = look.is_portrait and (notice or card_tail)
-        self._slot.setContentsMargins(0, 0, 0, look.px(12) if is_filled else 0)
+            self._slot.addWidget(_pill(look, notice.icon, words, notice.colour, WHITE))
+        elif card_tail or (is_visit and look.is_portrait):
+            words = look.say("common.card" if card_tail else "common.no_card", tail=card_tail)
+            self._slot.addWidget(_pill(look, "card", words, text_on(brand), brand))
+        if look.is_portrait:
+            # The row stays for the whole visit, so that a notice moves no button under a finger.
+            self._middle.setVisible(bool(self._slot.count()))
+            self._slot.setContentsMargins(0, 0, 0, look.px(8))
+
+
+def _pill(look: Look, icon: str, words: str, ink: QColor, ground: QColor) -> Panel:
+    label = text(look, words, 19 if len(words) < 36 else 16, ink, bold=True)
+    inner = row(look, Icon(look, icon, 26, ink), (label, 1), gap=10)
+    inner.setContentsMargins(look.px(12 if ground is WHITE else 6), 0, look.px(8), 0)
+    if ground is not WHITE and not look.is_portrait:
+        label.setWordWrap(False)
+        inner.setStretch(1, 0)
+        inner.insertStretch(0, 1)
+    return Panel(look, inner, ground, 14)

@@ -4,7 +4,7 @@ Screens are laid out in units of a 1024×600 display, or of a 600×1024 one, and
 """
 
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from importlib.resources import files
 from importlib.util import find_spec
 
@@ -39,7 +39,7 @@ class Look:
     def is_portrait(self) -> bool:
         return self.size.height() > self.size.width()
 
-    @property
+    @cached_property
     def scale(self) -> float:
         short, long = sorted((self.size.width(), self.size.height()))
         return min(long / LONG_SIDE, short / SHORT_SIDE)

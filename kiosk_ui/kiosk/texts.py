@@ -2,12 +2,15 @@
 
 import re
 import tomllib
-from datetime import date
+from datetime import UTC, date, datetime
 from functools import cache
 from importlib.resources import files
 
 from promo.language import Language, format_day, format_number, plural
 
+NEAR_DAYS = 180
+
+_LAST_SHORT_WORD = re.compile(r" (?=\S{1,6}\Z)")
 _SHORT_WORD = re.compile(r"(?<!\S)([вксоуиая]|на|по|до|за|из|от|не) ", re.IGNORECASE)
 
 
@@ -32,11 +35,14 @@ def say(key: str, language: Language, **values: object) -> str:
 
 
 def typeset(text: str) -> str:
-    """No line ends in a Russian preposition, or begins with a dash or a rouble sign."""
+    """No line ends in a Russian preposition, begins with a dash, or holds one short word."""
+    text = _LAST_SHORT_WORD.sub("\u00a0", text)
     return re.sub(" (?=[—₽])", "\u00a0", _SHORT_WORD.sub("\\1\u00a0", text))
 
 
-def day_of(moment: str, language: Language) -> str:
-    """`26 августа`, from the agent's ISO time, which is already the store's own."""
-    day = format_day(date.fromisoformat(moment[:10]), language)
-    return day.rpartition(" ")[0].replace(" ", "\u00a0")
+def day_of(moment: str, language: Language, today: str | None = None) -> str:
+    """`26 августа`, from the agent's ISO time. Only a day far from `today` gets its year."""
+    day = date.fromisoformat(moment[:10])
+    near = date.fromisoformat(today[:10]) if today else datetime.now(UTC).date()
+    words = format_day(day, language).split()
+    return "\u00a0".join(words if abs((day - near).days) > NEAR_DAYS else words[:2])

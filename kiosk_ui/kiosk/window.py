@@ -85,8 +85,8 @@ class KioskWindow(QWidget):
         self.show_screen(self.builder)
         self.set_busy(was_busy)
 
-    def show_state(self, notice: Notice | None, card_tail: str, can_finish: bool) -> None:
-        self._state = (notice, card_tail, can_finish)
+    def show_state(self, notice: Notice | None, card_tail: str, is_visit: bool) -> None:
+        self._state = (notice, card_tail, is_visit)
         self._header.show_state(*self._state)
 
     def set_busy(self, is_busy: bool) -> None:

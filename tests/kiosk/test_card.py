@@ -1,6 +1,9 @@
 """What a card's page shows, and signing up."""
 
 import pytest
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QScrollArea
 
 from kiosk_ui.kiosk.widgets.art import BookletPage
 from tests.support.shops import CARD, line
@@ -36,6 +39,19 @@ def test_chips_fill_a_booklet_beside_what_they_buy(open_shop, walk_up):
     assert (booklet.chips, booklet.places) == (13, 20)
     for words in ("Ещё 2 фишки", "15 фишек\nосталось 3 шт.", "Гриль\n20 фишек\nнет в наличии"):
         assert words in customer.text
+
+
+def test_a_long_list_is_dragged_or_paged(open_shop, walk_up):
+    customer = walk_up(open_shop(), size=(600, 1024))
+    customer.touch("campaign-lenta-polaris")
+    bar = customer.window.findChild(QScrollArea).verticalScrollBar()
+    handle = customer.window.windowHandle()
+    QTest.mousePress(handle, Qt.MouseButton.LeftButton, pos=QPoint(200, 600))
+    QTest.mouseMove(handle, QPoint(200, 560))
+    QTest.mouseRelease(handle, Qt.MouseButton.LeftButton, pos=QPoint(200, 560))
+    assert bar.value() == 40
+    customer.touch("down")
+    assert bar.value() == bar.maximum() > 40
 
 
 def test_the_balance_is_printed(open_shop, walk_up, printer):

@@ -46,7 +46,7 @@ def test_the_client_ignores_a_proxy_and_gives_the_agents_errors(qtbot, open_shop
     monkeypatch.setenv("http_proxy", open_shop().url)  # which knows none of this shop's secrets
     monkeypatch.setenv("no_proxy", "")
     client = AgentClient(Connection(agent=shop.url, secret=shop.secrets["kiosk"], timeout_s=30))
-    client.get("/v1/stock", replies.append)
+    client.get("/v1/sales/1", replies.append)
     wait_for(lambda: replies)
     client.close()
     assert (replies[0].status, replies[0].code) == (403, "forbidden")

@@ -6,7 +6,6 @@ import sys
 import pytest
 from PIL import ImageGrab
 
-from kiosk_ui.kiosk.colours import GOOD
 from kiosk_ui.kiosk.settings import write_kiosk_settings
 from kiosk_ui.kiosk.staff_pin import hash_pin
 from tests.support.displays import HAS_XVFB, x_server, xdotool
@@ -24,25 +23,19 @@ def test_typed_scans_register_a_receipt_on_a_full_screen(open_shop, receipt, tmp
     command = [sys.executable, "-m", "fishka", "kiosk", file]
     with x_server("1280x720") as display, subprocess.Popen(command, env=display) as kiosk:
 
-        def pixels_of(colour):
-            picture = ImageGrab.grab(xdisplay=display["DISPLAY"])
-            return {rgb: count for count, rgb in picture.getcolors(10**6)}.get(colour, 0)
+        def is_chains_colour(x, y):
+            return ImageGrab.grab(xdisplay=display["DISPLAY"]).getpixel((x, y)) == (112, 0, 128)
 
         try:
-            wait_until(
-                lambda: (
-                    ImageGrab.grab(xdisplay=display["DISPLAY"]).getpixel((1279, 719))
-                    == (112, 0, 128)
-                ),
-                60,
-            )
+            wait_until(lambda: is_chains_colour(1279, 719), 60)
             xdotool(display, "key", "Escape", "alt+F4", "sleep", 0.3)
             xdotool(display, "type", "--delay", 2, f"{qr}\n{CARD}")  # the card with no Enter
             (registration,) = wait_until(
                 lambda: shop.call("GET", f"/v1/members/{CARD}/page")["receipts"]
             )
             assert registration["status"] == "accepted"
-            wait_until(lambda: pixels_of(GOOD.getRgb()[:3]) > 8000)
+            # Only good news has a panel of that colour on a light page.
+            wait_until(lambda: not is_chains_colour(1279, 719) and is_chains_colour(24, 360))
         finally:
             kiosk.terminate()
         assert kiosk.wait(30) == 0

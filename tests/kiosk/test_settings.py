@@ -33,7 +33,7 @@ def test_setup_takes_a_working_secret_from_a_store_and_keeps_no_pin(open_shop, t
     settings = read_kiosk_settings(path)
     shop.secrets["new"] = settings.secret
     assert shop.request("GET", "/v1/campaigns", role="new").status == 200
-    assert shop.request("GET", "/v1/stock", role="new").status == 403
+    assert shop.request("POST", "/v1/quote", {}, role="new").status == 403
     assert PIN not in path.read_text("utf-8")
     assert settings.secret not in repr(settings)
     assert sys.platform == "win32" or path.stat().st_mode & 0o077 == 0

@@ -3,6 +3,7 @@
 import io
 from contextlib import contextmanager
 from datetime import datetime, timedelta
+from functools import partial
 from zoneinfo import ZoneInfo
 
 from rich.console import Console
@@ -11,6 +12,7 @@ from agent.tokens import Role
 from fishka.demo.day import play_day, read_day
 from fishka.demo.samples import make_samples
 from fishka.demo.shop import TIMEZONE, campaigns_beginning, open_shop
+from kiosk_ui.kiosk.screens.prompts import offline_screen
 from printers.simulator import SimulatedPrinter
 from tests.support.kiosks import open_kiosk, wait_for
 
@@ -96,3 +98,7 @@ def _stops(customer, samples, printer):
     customer.window.staff_asked.emit()
     customer.type("1357")
     yield "staff"
+    customer.kiosk.desk.show_trouble("unreachable", customer.kiosk.finish, customer.kiosk.finish)
+    yield "trouble"
+    customer.kiosk.desk.show(partial(offline_screen, secret_refused=False))
+    yield "offline"

@@ -16,6 +16,7 @@ from kiosk_ui.kiosk.screens.holdings import (
     bonuses_section,
     prizes_of,
     prizes_section,
+    receipts_of,
     receipts_section,
 )
 from kiosk_ui.kiosk.widgets.boxes import STRETCH, along, centred, column, holding, note, row, text
@@ -50,7 +51,7 @@ def card_screen(
     figures = {
         "bonuses": page["bonuses"]["available"],
         "chips": sum(chips_held(page, campaign["id"]) for campaign in with_chips(campaigns)),
-        "receipts": sum(one["status"] != "rejected" for one in page["receipts"]),
+        "receipts": sum(group[0]["status"] != "rejected" for group in receipts_of(page)),
         "prizes": sum(prize["state"] != "withdrawn" for prize in prizes_of(page)),
     }
     tabs = [

@@ -41,7 +41,7 @@ class _Box(Pressable):
             painter.setPen(INK if value else mix(MUTED, WHITE, 0.25))
             painter.drawText(px(16), px(60), value or look.say(f"form.{key}_blank"))
             if is_current:
-                left = px(17) + metrics.horizontalAdvance(value) if value else px(12)
+                left = px(17) + metrics.horizontalAdvance(value) if value else px(11)
                 painter.fillRect(QRectF(left, px(37), px(2), px(29)), colour)
 
 

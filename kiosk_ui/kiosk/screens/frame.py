@@ -4,8 +4,8 @@ from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QBoxLayout, QWidget
 
 from kiosk_ui.common.client import Json
-from kiosk_ui.kiosk.colours import MUTED, WHITE, tint
-from kiosk_ui.kiosk.look import Look
+from kiosk_ui.kiosk.colours import MUTED, WHITE, text_on, tint
+from kiosk_ui.kiosk.look import SHORT_SIDE, Look
 from kiosk_ui.kiosk.texts import day_of
 from kiosk_ui.kiosk.widgets.boxes import (
     STRETCH,
@@ -19,6 +19,7 @@ from kiosk_ui.kiosk.widgets.boxes import (
     text,
 )
 from kiosk_ui.kiosk.widgets.buttons import Action, Button
+from kiosk_ui.kiosk.widgets.confetti import Celebration
 from kiosk_ui.kiosk.widgets.icons import Icon
 from promo.language import format_money
 
@@ -42,10 +43,12 @@ def bar(look: Look, *buttons: Button | None) -> QBoxLayout | None:
         return None
     *others, chief = present
     if not look.is_portrait:
-        if chief.objectName() == "back":
+        if chief.kind == "plain" and not others:
             return row(look, chief, STRETCH)
         chief.setMinimumWidth(max(look.px(260), chief.sizeHint().width()))
         return row(look, *others, STRETCH, chief)
+    if sum(one.sizeHint().width() + look.px(12) for one in present) < look.px(SHORT_SIDE - MARGIN):
+        return row(look, *others, (chief, 1))
     return column(look, row(look, *((one, 1) for one in others)) if others else None, chief)
 
 
@@ -77,6 +80,19 @@ def message_screen(
     parts = STRETCH, emblem(look, icon, colour), 8, heading(look, title, words), STRETCH
     panel = Panel(look, column(look, *parts, margin=24))
     return screen(look, name, (panel, 1), bar(look, *buttons))
+
+
+def good_news(look: Look, icon: str, title: str, *lines: tuple[str, int]) -> Celebration:
+    """Each line comes with its size."""
+    accent = look.colours.accent
+    picture = centred(look, Icon(look, icon, 104, text_on(accent), accent))
+    labels = [
+        text(look, words, size, WHITE, bold=size > 24, centred=True)
+        for words, size in ((title, 40), *lines)
+    ]
+    middle = holding(column(look, picture, 4, *labels, gap=8))
+    middle.setFixedWidth(look.px(330 if len(lines) == 1 else 460))
+    return Celebration(look, column(look, STRETCH, centred(look, middle), STRETCH, margin=16))
 
 
 def prompt_screen(

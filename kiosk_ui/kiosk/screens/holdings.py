@@ -46,7 +46,7 @@ def _list(look: Look, *parts: QWidget | None) -> QLayout:
 
 def bonuses_section(look: Look, page: Json) -> QLayout:
     bonuses, deep = page["bonuses"], look.colours.deep
-    lots = sorted(page["lots"], key=lambda lot: lot["spendable_through"] or "never")
+    lots = _lots_of(page)
     points = [
         _line(
             look,
@@ -64,7 +64,7 @@ def bonuses_section(look: Look, page: Json) -> QLayout:
     if not lots and not points:
         hint = empty_panel(look, "bonus", look.say("card.no_bonuses"))
         return column(look, *top, (hint, 1), gap=8)
-    return _list(look, *top, *(_lot(look, lot, page) for lot in lots[:MAX_ROWS]), *points)
+    return _list(look, *top, *(_lot(look, lot, page["at"]) for lot in lots[:MAX_ROWS]), *points)
 
 
 def _balance(look: Look, bonuses: Json) -> Panel:
@@ -84,12 +84,26 @@ def _balance(look: Look, bonuses: Json) -> Panel:
     return Panel(look, row(look, figure, (words, 1), gap=20, margin=22), look.colours.accent)
 
 
-def _lot(look: Look, lot: Json, page: Json) -> Panel:
+def _lots_of(page: Json) -> list[Json]:
+    """The first to expire comes first, and lots that would read alike are added up."""
+    merged: dict[str, Json] = {}
+    for lot in sorted(page["lots"], key=lambda lot: lot["spendable_through"] or "never"):
+        # Both times are in the store's zone, and the agent's clock is the one that counts.
+        first = lot["active_from"][:10] if lot["active_from"] > page["at"] else None
+        alike = lot | {"active_from": first, "amount": 0}
+        merged.setdefault(str(alike), alike)["amount"] += lot["amount"]
+    return list(merged.values())
+
+
+def _lot(look: Look, lot: Json, now: str) -> Panel:
     first, last = lot["active_from"], lot["spendable_through"]
-    # Both are in the store's zone, and the agent's clock is the one that counts.
-    is_later = first > page["at"]
+    is_later = first is not None
     key = ("forever", "through", "from", "from_through")[2 * is_later + bool(last)]
-    days = {"day": day_of(first, look.language), "last": last and day_of(last, look.language)}
+    days = {
+        name: day_of(day, look.language, now)
+        for name, day in (("day", first), ("last", last))
+        if day
+    }
     details = [
         look.pick(lot["name"]),
         look.say("card.lot_awaiting") if lot["awaiting"] else "",
@@ -100,27 +114,41 @@ def _lot(look: Look, lot: Json, page: Json) -> Panel:
     return _line(look, icon, colour, look.say(f"card.lot_{key}", **days), details, amount)
 
 
-def earnings(look: Look, registration: Json) -> list[str]:
-    keys = [key for key in ("entries", "points") if registration[key]]
-    return [look.say(f"common.{key}", n=registration[key]) for key in keys]
+def receipts_of(page: Json) -> list[list[Json]]:
+    """Each receipt once, with its registrations of the best status: one for each campaign."""
+    receipts: dict[str, list[Json]] = {}
+    for one in page["receipts"]:
+        receipts.setdefault(str(one["receipt"]), []).append(one)
+    order = list(STATUS_LOOKS).index
+    return [
+        [one for one in group if order(one["status"]) == min(order(g["status"]) for g in group)]
+        for group in receipts.values()
+    ]
 
 
 def receipts_section(look: Look, page: Json) -> QLayout:
     if not page["receipts"]:
         return column(look, empty_panel(look, "receipt", look.say("card.no_receipts")))
-    return _list(look, *(_receipt(look, one) for one in page["receipts"][:MAX_ROWS]))
+    return _list(look, *(_receipt(look, group) for group in receipts_of(page)[:MAX_ROWS]))
 
 
-def _receipt(look: Look, registration: Json) -> Panel:
-    status = registration["status"]
+def _receipt(look: Look, registrations: list[Json]) -> Panel:
+    newest = registrations[0]
+    status = newest["status"]
     icon, colour = STATUS_LOOKS[status]
-    campaign = look.pick(registration["campaign_name"])
+    details = [look.pick(newest["message"])]
     if status == "accepted":
-        detail = " · ".join([campaign, *earnings(look, registration)])
-    else:
-        detail = look.pick(registration["message"])
-    title = receipt_line(look, registration["receipt"]) or campaign
-    return _line(look, icon, colour, title, [detail], tag(look, look.say(f"card.{status}"), colour))
+        details = [_earned(look, one) for one in registrations]
+    title, mark = receipt_line(look, newest["receipt"]), look.say(f"card.{status}")
+    return _line(
+        look, icon, colour, title, details, None if look.is_portrait else tag(look, mark, colour)
+    )
+
+
+def _earned(look: Look, registration: Json) -> str:
+    keys = [key for key in ("entries", "points") if registration[key]]
+    earned = [look.say(f"common.{key}", n=registration[key]) for key in keys]
+    return " · ".join([look.pick(registration["campaign_name"]), *earned])
 
 
 def prizes_of(page: Json) -> list[Json]:
@@ -132,7 +160,7 @@ def prizes_section(look: Look, page: Json, choose: OnPrize, print_: OnPrize | No
     lines = []
     for prize in prizes_of(page)[:MAX_ROWS]:
         button = None
-        if prize["state"] == "to_choose":
+        if prize["options"]:
             button = Button(
                 look, "choose", look.say("prize.pick"), partial(choose, prize), "accent"
             )

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from kiosk_ui.common.client import Json
 from kiosk_ui.kiosk.camera import Camera, Preview
-from kiosk_ui.kiosk.colours import GOOD, MUTED, mix, text_on, tint
+from kiosk_ui.kiosk.colours import GOOD, MUTED, mix, text_on
 from kiosk_ui.kiosk.look import Look
 from kiosk_ui.kiosk.screens.booklet import offer_list
 from kiosk_ui.kiosk.screens.frame import back_button, bar, emblem, empty_panel, heading, screen
@@ -38,19 +38,28 @@ def idle_screen(
     halo = mix(look.colours.brand, ink, 0.12)
     buttons = row(
         look,
-        (Button(look, "type", look.say("idle.type"), type_receipt, "glass", "keys", size=20), 1),
+        (Button(look, "type", look.say("idle.type"), type_receipt, "glass", size=20), 1),
         (Button(look, "sign-up", look.say("common.sign_up"), sign_up, "accent", size=20), 1),
     )
     invitation = column(
         look,
-        text(look, look.say("idle.title"), 38, ink, bold=True, centred=True),
+        text(
+            look,
+            look.say("idle.title"),
+            42 if look.is_portrait else 34,
+            ink,
+            bold=True,
+            centred=True,
+        ),
         (Preview(look, camera) if camera else ScanArt(look, halo), 1),
-        text(look, look.say("idle.show" if camera else "idle.scan"), 25, ink, centred=True),
+        text(
+            look, look.say("idle.show" if camera else "idle.scan"), 24, ink, bold=True, centred=True
+        ),
         None if look.is_portrait else 4,
         None if look.is_portrait else buttons,
     )
     shelf = _Shelf(look, campaigns, open_campaign)
-    parts = along(look, (invitation, 9 if look.is_portrait else 11), (shelf, 11), gap=24)
+    parts = along(look, (invitation, 9), (shelf, 11), gap=24)
     return screen(look, "idle", (parts, 1), buttons if look.is_portrait else None)
 
 
@@ -92,7 +101,7 @@ class _Shelf(QWidget):
             self._timer.start()
 
     def _tile(self, campaign: Json) -> Tile:
-        look, deep = self._look, self._look.colours.deep
+        look, accent = self._look, self._look.colours.accent
         words = column(
             look,
             Excerpt(look, look.pick(campaign["name"]), 21, lines=1, bold=True),
@@ -100,7 +109,7 @@ class _Shelf(QWidget):
             row(look, *_tags(look, campaign), STRETCH, gap=8),
             gap=4,
         )
-        icon = Icon(look, _icon_of(campaign), 60, deep, tint(deep))
+        icon = Icon(look, _icon_of(campaign), 54, text_on(accent), accent)
         layout = row(look, icon, (column(look, STRETCH, words, STRETCH, gap=0), 1), gap=14)
         layout.setContentsMargins(look.px(16), look.px(8), look.px(16), look.px(8))
         return Tile(look, f"campaign-{campaign['id']}", layout, partial(self._open, campaign))

@@ -3,18 +3,32 @@
 from collections.abc import Callable
 from functools import partial
 
+from PySide6.QtCore import QRectF
+from PySide6.QtGui import QPaintEvent, QPen
 from PySide6.QtWidgets import QButtonGroup, QWidget
 
 from kiosk_ui.common.client import Json
-from kiosk_ui.kiosk.colours import GOOD, MUTED, text_on
+from kiosk_ui.kiosk.colours import MUTED, WHITE, text_on
 from kiosk_ui.kiosk.look import Look
-from kiosk_ui.kiosk.screens.frame import back_button, bar, message_screen, prize_name, screen
+from kiosk_ui.kiosk.screens.frame import back_button, bar, good_news, prize_name, screen
 from kiosk_ui.kiosk.widgets.boxes import STRETCH, centred, column, row, text
 from kiosk_ui.kiosk.widgets.buttons import Action, Button, Tile
-from kiosk_ui.kiosk.widgets.icons import Icon
+from kiosk_ui.kiosk.widgets.icons import Icon, draw_icon, inset, smooth_painter
 from kiosk_ui.kiosk.widgets.scrolling import Scrolling
 
 _ICONS = {"top_up": "phone", "code": "ticket"}
+
+
+class _Option(Tile):
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        px, deep = self.look.px, self.look.colours.deep
+        mark = QRectF(self.width() - px(62), px(20), px(42), px(42))
+        with smooth_painter(self) as painter:
+            painter.setPen(QPen(deep if self.isChecked() else MUTED, px(2.5)))
+            painter.setBrush(deep if self.isChecked() else WHITE)
+            painter.drawEllipse(mark)
+            draw_icon(painter, "check", inset(mark, 0.16), WHITE)
 
 
 def choice_screen(look: Look, prize: Json, take: Callable[[str], object], back: Action) -> QWidget:
@@ -50,7 +64,7 @@ def _option(look: Look, option: Json, action: Action) -> Tile:
     icon = Icon(look, _ICONS.get(option["kind"], "gift"), 112, text_on(accent), accent)
     name = text(look, prize_name(look, option), 26, bold=True, centred=True)
     layout = column(look, STRETCH, centred(look, icon), name, STRETCH, gap=18, margin=24)
-    tile = Tile(look, f"option-{option['id']}", layout, action)
+    tile = _Option(look, f"option-{option['id']}", layout, action)
     tile.setCheckable(True)
     return tile
 
@@ -65,6 +79,6 @@ def won_screen(
     if print_prize:
         words = look.say("card.print" if more else "result.print")
         printing = Button(look, "print", words, print_prize, "plain" if more else "main", "printer")
-    words = f"{prize_name(look, prize)}\n{look.pick(prize['message'])}"
-    title = look.say("prize.yours")
-    return message_screen(look, "won", "gift", GOOD, title, words, card, printing, more)
+    lines = (prize_name(look, prize), 27), (look.pick(prize["message"]), 20)
+    news = good_news(look, "gift", look.say("prize.yours"), *lines)
+    return screen(look, "won", (news, 1), bar(look, card, printing, more))

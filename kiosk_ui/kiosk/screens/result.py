@@ -1,15 +1,24 @@
 """The answer to a receipt."""
 
+from collections import Counter
 from dataclasses import dataclass
 from functools import partial
 
 from PySide6.QtWidgets import QLayout, QWidget
 
 from kiosk_ui.common.client import Json
-from kiosk_ui.kiosk.colours import MUTED, WAITING, text_on
+from kiosk_ui.kiosk.colours import MUTED, WAITING, tint
 from kiosk_ui.kiosk.look import Look
-from kiosk_ui.kiosk.screens.frame import bar, emblem, heading, prize_name, receipt_line, screen
-from kiosk_ui.kiosk.screens.holdings import STATUS_LOOKS, OnPrize, earnings
+from kiosk_ui.kiosk.screens.frame import (
+    bar,
+    emblem,
+    good_news,
+    heading,
+    prize_name,
+    receipt_line,
+    screen,
+)
+from kiosk_ui.kiosk.screens.holdings import STATUS_LOOKS, OnPrize
 from kiosk_ui.kiosk.widgets.boxes import STRETCH, Panel, along, column, row, text
 from kiosk_ui.kiosk.widgets.buttons import Action, Button
 from kiosk_ui.kiosk.widgets.icons import Icon
@@ -25,66 +34,58 @@ class ResultActions:
     correct: Action | None
 
 
-def choices_in(answer: Json) -> list[Json]:
+def _choices_in(answer: Json) -> list[Json]:
     prizes = (prize for one in answer["registrations"] for prize in one["prizes"])
-    return [prize for prize in prizes if prize["state"] == "to_choose"]
+    return [prize for prize in prizes if prize["options"]]
 
 
 def result_screen(look: Look, answer: Json, actions: ResultActions) -> QWidget:
-    status, reason, registrations = answer["status"], answer["reason"], answer["registrations"]
-    icon, colour = STATUS_LOOKS[status]
-    key = reason if reason in ("duplicate", "not_signed_up") else status
-    if key != status:
-        icon, colour = ("receipt", WAITING) if key == "duplicate" else ("person", look.colours.deep)
-    is_accepted = status == "accepted"
+    registrations = answer["registrations"]
     receipt = receipt_line(look, registrations[0]["receipt"]) if registrations else ""
-    words = "" if is_accepted else look.pick(answer["message"])
-    verdict = column(
-        look,
-        STRETCH,
-        emblem(look, icon, colour, 104),
-        4,
-        heading(look, look.say(f"result.{key}"), words, 2000 if is_accepted else 760),
-        text(look, receipt, 19, MUTED, centred=True),
-        STRETCH,
-        margin=20,
-    )
-    body = along(look, (Panel(look, verdict), 4))
-    if is_accepted:
-        rewards = column(look, *((_rewards(look, one), 1) for one in registrations), gap=8)
-        body.addWidget(Scrolling(look, rewards), 5)
+    if answer["status"] == "accepted":
+        news = good_news(look, "check", look.say("result.accepted"), (receipt, 19))
+        panels = [(_rewards(look, one, len(registrations) == 1), 1) for one in registrations]
+        rewards = Scrolling(look, column(look, *panels, gap=8))
+        body = along(look, (news, 2), (rewards, 3))
+    else:
+        body = along(look, _explanation(look, answer, receipt))
     return screen(look, "result", (body, 1), _buttons(look, answer, actions))
 
 
-def _rewards(look: Look, registration: Json) -> Panel:
-    accent = look.colours.accent
+def _explanation(look: Look, answer: Json, receipt: str) -> Panel:
+    milder = {"duplicate": ("receipt", WAITING), "not_signed_up": ("person", look.colours.deep)}
+    key = answer["reason"] if answer["reason"] in milder else answer["status"]
+    words = heading(look, look.say(f"result.{key}"), look.pick(answer["message"]))
+    picture = emblem(look, *(STATUS_LOOKS | milder)[key])
+    small_print = text(look, receipt, 19, MUTED, centred=True)
+    return Panel(look, column(look, STRETCH, picture, 4, words, small_print, STRETCH, margin=20))
+
+
+def _rewards(look: Look, registration: Json, is_alone: bool) -> Panel:
+    """Several campaigns are set smaller, so that two stay in sight together."""
+    deep = look.colours.deep
+    disc, size, gap = (64, 30, 16) if is_alone else (38, 22, 6)
     lines = [
-        ("ticket" if registration["entries"] and not number else "star", f"+{words}")
-        for number, words in enumerate(earnings(look, registration))
+        (icon, "+" + look.say(f"common.{key}", n=registration[key]))
+        for key, icon in (("entries", "ticket"), ("points", "star"))
+        if registration[key]
     ]
-    prizes = [prize_name(look, prize) for prize in registration["prizes"]]
-    for name in dict.fromkeys(prizes):
-        lines.append(
-            ("gift", name + (f" × {prizes.count(name)}" if prizes.count(name) > 1 else ""))
-        )
+    prizes = Counter(prize_name(look, prize) for prize in registration["prizes"])
+    lines += [("gift", f"{name} × {n}" if n > 1 else name) for name, n in prizes.items()]
     rows = [
-        row(
-            look,
-            Icon(look, icon, 56, text_on(accent), accent),
-            (text(look, words, 27, bold=True), 1),
-            gap=16,
-        )
+        row(look, Icon(look, icon, disc, deep, tint(deep)), (text(look, words, size, bold=True), 1))
         for icon, words in lines
     ]
-    title = text(look, look.pick(registration["campaign_name"]), 22, look.colours.deep, bold=True)
+    title = text(look, look.pick(registration["campaign_name"]), size - 4, deep, bold=True)
     told = [prize["message"] for prize in registration["prizes"] if prize["state"] == "won"]
-    message = told[0] if told else None if rows else registration["message"]
+    message = told[0] if told and is_alone else None if rows else registration["message"]
     small_print = text(look, look.pick(message), 18, MUTED) if message else None
-    return Panel(look, column(look, STRETCH, title, *rows, small_print, STRETCH, gap=14, margin=24))
+    parts = STRETCH, title, *rows, small_print, STRETCH
+    return Panel(look, column(look, *parts, gap=gap, margin=28 if is_alone else 16))
 
 
 def _buttons(look: Look, answer: Json, actions: ResultActions) -> QLayout | None:
-    choices, chief, printing = choices_in(answer), None, None
+    choices, chief, printing = _choices_in(answer), None, None
     if choices:
         choose = partial(actions.choose, choices[0])
         chief = Button(look, "choose", look.say("prize.choose"), choose, "accent", "gift")

@@ -2,9 +2,11 @@
 
 import math
 import random
+from functools import cache
+from itertools import product
 
 from PySide6.QtCore import QPointF, QRectF, QSize, Qt
-from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen, QPolygonF
+from PySide6.QtGui import QColor, QPainter, QPainterPath, QPaintEvent, QPen, QPolygonF
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from kiosk_ui.kiosk.colours import INK, LINE, MUTED, WHITE, mix, text_on
@@ -12,6 +14,7 @@ from kiosk_ui.kiosk.look import Look
 from kiosk_ui.kiosk.widgets.boxes import CENTRE
 from kiosk_ui.kiosk.widgets.icons import draw_icon, inset, smooth_painter
 
+_QR_MODULES = 17
 _SHADOW = QColor(0, 0, 0, 38)
 
 
@@ -99,15 +102,19 @@ class ScanArt(QWidget):
 
 def _draw_qr(painter: QPainter, area: QRectF) -> None:
     """Only a likeness: a real code on the screen would be read by the kiosk's own camera."""
-    modules, pattern = 17, random.Random(5)
-    step = area.width() / modules
-    for y in range(modules):
-        for x in range(modules):
-            corners = ((3, 3), (modules - 4, 3), (3, modules - 4))
-            ring = min(max(abs(x - left), abs(y - top)) for left, top in corners)
-            if ring in (0, 1, 3) or (ring > 4 and pattern.random() < 0.55):
-                module = QRectF(area.x() + x * step, area.y() + y * step, step + 0.3, step + 0.3)
-                painter.fillRect(module, INK)
+    painter.translate(area.topLeft())
+    painter.scale(area.width() / _QR_MODULES, area.height() / _QR_MODULES)
+    painter.fillPath(_qr_modules(), INK)
+
+
+@cache
+def _qr_modules() -> QPainterPath:
+    path, pattern, far = QPainterPath(), random.Random(5), _QR_MODULES - 4
+    for y, x in product(range(_QR_MODULES), repeat=2):
+        ring = min(max(abs(x - left), abs(y - top)) for left, top in ((3, 3), (far, 3), (3, far)))
+        if ring in (0, 1, 3) or (ring > 4 and pattern.random() < 0.55):
+            path.addRect(x, y, 1, 1)
+    return path
 
 
 class BookletPage(QWidget):

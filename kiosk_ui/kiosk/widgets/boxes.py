@@ -42,6 +42,7 @@ def recolour(label: QWidget, colour: QColor) -> None:
     palette = label.palette()
     palette.setColor(QPalette.ColorRole.WindowText, colour)
     label.setPalette(palette)
+    label.setForegroundRole(QPalette.ColorRole.WindowText)  # also inside a button
 
 
 def column(look: Look, *items: Item, gap: int = 12, margin: int = 0) -> QBoxLayout:

@@ -1,7 +1,8 @@
 """A list longer than its place: dragged by a finger, or paged by two large buttons."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFrame, QLayout, QScrollArea, QScroller, QWidget
+from PySide6.QtGui import QMouseEvent
+from PySide6.QtWidgets import QFrame, QLayout, QScrollArea, QWidget
 
 from kiosk_ui.kiosk.look import Look
 from kiosk_ui.kiosk.widgets.boxes import STRETCH, column, holding, row
@@ -21,14 +22,23 @@ class Scrolling(QWidget):
         area.setWidget(inner)
         inner.setAutoFillBackground(False)
         area.viewport().setAutoFillBackground(False)
-        QScroller.grabGesture(area.viewport(), QScroller.ScrollerGestureType.TouchGesture)
+        self._grip_px = 0
         self._up = Button(look, "up", "", lambda: self._turn(-1), "quiet", "up")
         self._down = Button(look, "down", "", lambda: self._turn(1), "quiet", "down")
         self._arrows = holding(column(look, self._up, STRETCH, self._down))
         self.setLayout(row(look, (area, 1), self._arrows, gap=10))
         self._arrows.hide()
-        area.verticalScrollBar().rangeChanged.connect(self._show_place)
+        # The range changes in the middle of a layout, which is no time to show a widget.
+        later = Qt.ConnectionType.QueuedConnection
+        area.verticalScrollBar().rangeChanged.connect(self._show_place, later)
         area.verticalScrollBar().valueChanged.connect(self._show_place)
+
+    # Not QScroller, which keeps some memory of every list that it has served.
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self._grip_px = self._area.verticalScrollBar().value() + round(event.position().y())
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        self._area.verticalScrollBar().setValue(self._grip_px - round(event.position().y()))
 
     def _turn(self, direction: int) -> None:
         bar = self._area.verticalScrollBar()
