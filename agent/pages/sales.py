@@ -11,7 +11,7 @@ from agent.pages.roles import STAFF
 from agent.printing.queue import till_place
 from agent.reports.printing import reprint_sale
 from agent.reports.sale_story import tell_sale
-from agent.reports.sales import STATUSES, sales_between, status_of
+from agent.reports.sales import STATUSES, campaign_title, sales_between, status_of
 from agent.reports.search import MAX_QUERY_LENGTH, search
 from agent.store import Store
 from serving.web.paging import Page, read_page
@@ -51,6 +51,7 @@ def add_sale_pages(site: Site, store: Store) -> None:
         return visit.render(
             "sale.html",
             story=story,
+            campaign_title=partial(campaign_title, store, visit.language),
             lines=list(zip_longest(story.sale.priced.lines, story.sale.returned or ())),
             statuses=STATUSES,
             printers=list(store.settings.printers) if visit.may(STAFF) else [],

@@ -23,7 +23,7 @@ _MENU = (
     MenuItem("/", Words("Обзор", "Overview")),
     MenuItem("/stock", Words("Остатки", "Stock")),
     MenuItem("/campaigns", Words("Акции", "Campaigns")),
-    MenuItem("/sales", Words("Продажи и карты", "Sales and cards")),
+    MenuItem("/sales", Words("Продажи", "Sales")),
     MenuItem("/shift", Words("Смена", "Shift")),
     MenuItem("/reports", Words("Отчёты", "Reports")),
     MenuItem("/audit", Words("Журнал", "Audit log"), MANAGERS),

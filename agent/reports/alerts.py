@@ -25,8 +25,8 @@ PRINTER_STATES = {
     PrinterStatus.UNKNOWN: Words("не сообщает состояние", "status unknown"),
 }
 _STOCK_LEADS = {
-    "out": Words("Закончилось", "Run out"),
-    "low": Words("Заканчивается", "Running low"),
+    "out": Words("Нет в наличии", "Run out"),
+    "low": Words("Осталось мало", "Running low"),
     "short": Words("Не хватит до конца акции", "Will not last the campaign"),
 }
 

@@ -11,10 +11,17 @@ from agent.ledger.lots import find_lot
 from agent.reports.sales import campaign_title, status_of
 from agent.store import Store
 from promo.campaigns.periods import day_of
-from promo.language import Language, format_bonuses, format_chips, format_day, format_money
-from promo.ledger import CHIPS_PREFIX, NEVER, VOUCHER_WALLET
+from promo.language import (
+    Language,
+    format_bonuses,
+    format_chips,
+    format_day,
+    format_money,
+    format_number,
+)
+from promo.ledger import NEVER, VOUCHER_WALLET
 from promo.money import WHOLE_RATE
-from promo.pricing.priced import Award, Take
+from promo.pricing.priced import Award
 from serving.web.words import PageError, Words
 
 
@@ -46,7 +53,6 @@ def tell_sale(store: Store, db: Connection, sale_id: str, language: Language) ->
     if sale is None:
         raise PageError(f"Продажи «{sale_id}» нет.", f"There is no sale {sale_id!r}.", 404)
     teller = _Teller(store, db, sale, language)
-    takes = [take for take in sale.priced.takes if not take.wallet.startswith(CHIPS_PREFIX)]
     refunds = db.execute(
         "SELECT at, till, result FROM refunds WHERE sale = ? ORDER BY at", (sale_id,)
     )
@@ -55,7 +61,7 @@ def tell_sale(store: Store, db: Connection, sale_id: str, language: Language) ->
         sale,
         status_of(sale, store.clock()),
         [teller.award(award) for award in sale.priced.awards],
-        teller.booklet() + [teller.take(take) for take in takes],
+        teller.booklet() + teller.takes(),
         [Refunded(at, till, json.loads(result)) for at, till, result in refunds],
         slips.fetchone() is not None,
     )
@@ -142,12 +148,20 @@ class _Teller:
         what = f"{format_chips(use.used, self.language)} {where}"
         return [Reward(what, self.title(use.campaign), why)]
 
-    def take(self, take: Take) -> Reward:
-        if take.wallet == VOUCHER_WALLET:
-            return Reward(self._voucher(take.owner), "", self.t("Погашен.", "Redeemed."))
-        why = self.t("Бессрочные.", "They had no expiry.")
-        if take.expires_at < NEVER:
-            last = self.day(take.expires_at - 1)
-            why = self.t(f"Из начисления, действовавшего по {last}.", f"Were good through {last}.")
-        campaign = self.title(take.wallet.partition("/")[0])
-        return Reward(format_bonuses(take.amount, self.language), campaign, why)
+    def takes(self) -> list[Reward]:
+        """Chips from the card are told with their booklet."""
+        priced = self.sale.priced
+        told = [
+            Reward(self._voucher(take.owner), "", self.t("Погашен.", "Redeemed."))
+            for take in priced.takes
+            if take.wallet == VOUCHER_WALLET
+        ]
+        most = format_number(priced.spendable)
+        why = self.t(
+            f"Корзина и карта позволяли списать до {most}. Первыми уходят те, что сгорят раньше.",
+            f"The basket and the card allowed up to {most}. Those that expire first go first.",
+        )
+        for wallet, shares in priced.paid.items():
+            what = format_bonuses(sum(shares), self.language)
+            told.append(Reward(what, self.title(wallet.partition("/")[0]), why))
+        return told

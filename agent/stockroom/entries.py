@@ -7,6 +7,8 @@ from typing import BinaryIO, NamedTuple
 from serving.tables import Column, read_table
 from serving.web.words import Words
 
+MAX_LINE_LENGTH = 300
+
 _COLUMNS = (
     Column(
         "sku",
@@ -26,7 +28,7 @@ _COLUMNS = (
     ),
 )
 _TOTALS = re.compile(r"\s*(?:итого|всего|total)\b", re.IGNORECASE)
-_WITH_QUANTITY = re.compile(r"(.*?[^\s;*×])[\s;*×]+([-+]?[0-9][0-9.,]*(?: ?шт\.?)?)")
+_WITH_QUANTITY = re.compile(r"(.*?\S)[ \xa0]+[x×х*]? ?([-+]?[0-9][0-9.,]*(?: ?шт\.?)?)")
 
 
 class Entry(NamedTuple):
@@ -44,7 +46,10 @@ def typed_entries(text: str, is_known: Callable[[str], bool]) -> Iterator[Entry]
         if tab:
             yield Entry(row, code.strip(), quantity)
         elif line:
-            parts = None if is_known(line) else _WITH_QUANTITY.fullmatch(line[:500])
+            parts = _WITH_QUANTITY.fullmatch(line) if len(line) <= MAX_LINE_LENGTH else None
+            # `PAN 24` may be one SKU, but `100 5` is five of SKU 100 even if there is a 1005.
+            if parts and not is_known(parts[1]) and is_known(line):
+                parts = None
             yield Entry(row, parts[1], parts[2]) if parts else Entry(row, line, "1")
 
 

@@ -22,8 +22,8 @@ LOW_PIECES = 2
 State = Literal["out", "low", "short", "unrecorded", "enough", "idle", "ended"]
 # The worst first.
 STATES: dict[State, Words] = {
-    "out": Words("Закончилось", "Run out"),
-    "low": Words("Заканчивается", "Low"),
+    "out": Words("Нет в наличии", "Run out"),
+    "low": Words("Осталось мало", "Low"),
     "short": Words("Не хватит до конца", "Will not last"),
     "unrecorded": Words("Не учитывается", "Not recorded"),
     "enough": Words("Хватает", "Enough"),

@@ -9,9 +9,9 @@ from itertools import count
 
 from promo.language import format_number
 
-TOP_PX, PLOT_PX = 20, 140
+TOP_PX, PLOT_PX, CHARACTER_PX = 8, 140, 8
 MAX_TICKS = 4
-MAX_LABELS = 5
+MAX_LABELS = 4
 
 
 @dataclass(frozen=True, slots=True)
@@ -30,6 +30,10 @@ class Chart:
     bars: list[Bar]
     ticks: list[tuple[float, str]]
     height: int = TOP_PX + PLOT_PX + 22
+
+    @property
+    def axis_width(self) -> int:
+        return CHARACTER_PX * max(len(text) for _, text in self.ticks)
 
 
 def _round_step(span: int) -> int:
