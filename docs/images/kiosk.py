@@ -18,7 +18,7 @@ from tests.support.kiosks import settle
 
 SIZES = ((1024, 600), (600, 1024), (1920, 1080), (1080, 1920))
 LANDSCAPES = ("idle", "booklet", "accepted")
-PORTRAITS = ("idle", "bonuses", "name")
+PORTRAITS = ("idle", "booklet", "name")
 GAP_PX = 24
 
 

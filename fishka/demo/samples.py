@@ -33,8 +33,8 @@ def make_samples(shop: Shop, day_card: str, now: datetime) -> list[Sample]:
 
 def _card(shop: Shop, sample: Json) -> Sample:
     card = sample["card"]
-    if "name" in sample:
-        member = {"card": card, "name": sample["name"], "adult": True, "consent": True}
+    if "member" in sample:
+        member = {"card": card, **sample["member"], "adult": True, "consent": True}
         shop.call("POST", "/v1/members", member)
     if "lines" in sample:
         shop.call("PUT", f"/v1/sales/card-{card}", {"card": card, "lines": sample["lines"]})

@@ -31,9 +31,10 @@ PRINTER_POLL_MS = 300
 
 _TRAY_STYLE = """
 #tray { background: #20242e; }
+* { font-family: Roboto; }
 QLabel { color: #c9cfdc; font-size: 14px; }
 QPushButton { background: #3a4152; color: white; border: 0; border-radius: 8px;
-              padding: 11px 8px; font-size: 14px; }
+              padding: 11px 4px; font-size: 14px; }
 QPushButton[kind="card"] { background: #ffe08a; color: #151a26; }
 QPushButton[kind="receipt"] { background: white; color: #151a26; }
 QPushButton:pressed, QPushButton:checked { background: #b3261e; color: white; }
@@ -68,8 +69,9 @@ class DemoWindow(QWidget):
         self.kiosk.window.touched.connect(self.slip.hide)
 
     def _tray(self, samples: list[Sample]) -> QWidget:
-        tray = QWidget(objectName="tray", styleSheet=_TRAY_STYLE)
-        tray.setFont(self.kiosk.window.look.font(14))
+        tray = QWidget()
+        tray.setObjectName("tray")
+        tray.setStyleSheet(_TRAY_STYLE)
         grid = QGridLayout(tray)
         hint = "Вместо сканера нажмите на карту и на чек · No scanner? Click a card and a receipt"
         grid.addWidget(PlainLabel(hint), 0, 0, 1, COLUMNS)
@@ -100,7 +102,8 @@ class _Slip(QLabel):
     """What the simulated printer has printed, over the kiosk until the next click."""
 
     def __init__(self, window: DemoWindow) -> None:
-        super().__init__(window, styleSheet="background: white; border: 3px solid #20242e;")
+        super().__init__(window)
+        self.setStyleSheet("background: white; border: 3px solid #20242e;")
         self._kiosk = window.kiosk.window
         self.hide()
 

@@ -58,9 +58,19 @@ class Palette:
     deep: QColor  # the brand's colour, darkened until it reads on a light ground
     page: QColor
 
+    @property
+    def glass(self) -> QColor:
+        """A button on the brand's colour, set off towards its text where contrast allows."""
+        ink = text_on(self.brand)
+        nearer = mix(self.brand, ink, 0.16)
+        if contrast(nearer, ink) >= MIN_CONTRAST:
+            return nearer
+        return mix(self.brand, QColor("black") if ink == WHITE else WHITE, 0.25)
+
     @classmethod
     def of(cls, brand: str, accent: str) -> "Palette":
-        deep = QColor(brand)
+        # A yellow darkens only to mud, so a colour that light is paired with ink.
+        deep = QColor(brand if contrast(QColor(brand), WHITE) > 2 else INK)
         while contrast(deep, WHITE) < 6:
             deep = mix(deep, INK, 0.1)
         return cls(QColor(brand), QColor(accent), deep, mix(WHITE, deep, 0.06))

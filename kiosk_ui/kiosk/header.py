@@ -53,11 +53,12 @@ class Mark(Pressable):
                 return
             draw_chip(painter, QRectF(0, px(7), px(38), px(38)), colours.accent)
             area = self.rect().adjusted(px(48), 0, 0, 0)
-            name = self.fontMetrics().elidedText(
-                self._name, Qt.TextElideMode.ElideRight, area.width()
-            )
+            if self.fontMetrics().horizontalAdvance(self._name) > area.width():
+                painter.setFont(self.look.font(18, bold=True))
             painter.setPen(text_on(colours.brand))
-            painter.drawText(area, Qt.AlignmentFlag.AlignVCenter, name)
+            painter.drawText(
+                area, Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextWordWrap, self._name
+            )
 
 
 class Header(QWidget):

@@ -56,6 +56,7 @@ def test_text_is_readable_on_any_pair_of_colours(brand, accent):
     palette = Palette.of(brand, accent)
     pairs = [(ground, text_on(ground)) for ground in (palette.brand, palette.accent)]
     pairs += [(palette.deep, WHITE), (palette.deep, palette.page)]
+    pairs += [(palette.glass, text_on(palette.brand))]
     assert min(contrast(*pair) for pair in pairs) >= MIN_CONTRAST
 
 

@@ -79,9 +79,7 @@ def _stops(customer, samples, printer):
     for section in ("prizes", "bonuses", "receipts"):
         touch(f"tab-{section}")
         yield section
-    printer.paper_out = True
     scan(new_card, "card")
-    wait_for(lambda: not customer.kiosk.desk.slips.can_print)
     yield "new-card"
     touch("sign-up")
     customer.type("мария" if customer.window.look.language == "ru" else "maria")
@@ -92,6 +90,8 @@ def _stops(customer, samples, printer):
     yield "phone"
     customer.type("234567")
     touch("next")
+    printer.paper_out = True
+    wait_for(lambda: not customer.kiosk.desk.slips.can_print)
     yield "email"
     touch("next", "adult")
     yield "consents"

@@ -59,7 +59,7 @@ def idle_screen(
         None if look.is_portrait else buttons,
     )
     shelf = _Shelf(look, campaigns, open_campaign)
-    parts = along(look, (invitation, 9), (shelf, 11), gap=24)
+    parts = along(look, (invitation, 8 if look.is_portrait else 9), (shelf, 11), gap=24)
     return screen(look, "idle", (parts, 1), buttons if look.is_portrait else None)
 
 
@@ -91,8 +91,9 @@ class _Shelf(QWidget):
         if self._page:
             self._page.hide()
             self._page.deleteLater()
-        tiles = [(self._tile(campaign), 1) for campaign in self._pages[self._number]]
-        self._page = holding(column(look, *tiles, *[STRETCH] * (PER_PAGE - len(tiles)), gap=8))
+        campaigns = self._pages[self._number]
+        tiles = [(self._tile(campaign, len(campaigns)), 1) for campaign in campaigns]
+        self._page = holding(column(look, *tiles, gap=8))
         self._box.addWidget(self._page, 1)
         self._more.words = look.say("idle.more", page=self._number + 1, pages=count)
         self._more.updateGeometry()
@@ -100,18 +101,26 @@ class _Shelf(QWidget):
         if count > 1:
             self._timer.start()
 
-    def _tile(self, campaign: Json) -> Tile:
+    def _tile(self, campaign: Json, on_page: int) -> Tile:
+        """The fewer share a page, the larger each is set."""
         look, accent = self._look, self._look.colours.accent
+        disc, name_size, size, lines = {1: (96, 30, 21, 4), 2: (72, 24, 18, 3), 3: (54, 21, 16, 2)}[
+            on_page
+        ]
+        name, summary = look.pick(campaign["name"]), look.pick(campaign["summary"])
         words = column(
             look,
-            Excerpt(look, look.pick(campaign["name"]), 21, lines=1, bold=True),
-            Excerpt(look, look.pick(campaign["summary"]), 16, MUTED, lines=2),
+            Excerpt(look, name, name_size, lines=1 if on_page == PER_PAGE else 2, bold=True),
+            Excerpt(look, summary, size, MUTED, lines=lines),
             row(look, *_tags(look, campaign), STRETCH, gap=8),
-            gap=4,
+            gap=4 * (lines - 1),
         )
-        icon = Icon(look, _icon_of(campaign), 54, text_on(accent), accent)
-        layout = row(look, icon, (column(look, STRETCH, words, STRETCH, gap=0), 1), gap=14)
-        layout.setContentsMargins(look.px(16), look.px(8), look.px(16), look.px(8))
+        icon = Icon(look, _icon_of(campaign), disc, text_on(accent), accent)
+        if on_page == 1:
+            layout = column(look, STRETCH, icon, words, STRETCH, gap=16, margin=32)
+        else:
+            layout = row(look, icon, (column(look, STRETCH, words, STRETCH, gap=0), 1), gap=14)
+            layout.setContentsMargins(look.px(16), look.px(8), look.px(16), look.px(8))
         return Tile(look, f"campaign-{campaign['id']}", layout, partial(self._open, campaign))
 
 

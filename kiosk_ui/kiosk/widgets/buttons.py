@@ -69,7 +69,7 @@ class Button(Pressable):
             "accent": (colours.accent, text_on(colours.accent)),
             "plain": (WHITE, colours.deep),
             "quiet": (mix(WHITE, colours.deep, 0.16), colours.deep),
-            "glass": (mix(colours.brand, text_on(colours.brand), 0.16), text_on(colours.brand)),
+            "glass": (colours.glass, text_on(colours.brand)),
         }[self.kind]
 
     def paintEvent(self, event: QPaintEvent) -> None:

@@ -11,7 +11,7 @@ from kiosk_ui.kiosk.look import Look
 from kiosk_ui.kiosk.widgets.boxes import Panel
 from kiosk_ui.kiosk.widgets.icons import draw_icon, smooth_painter
 
-CELL = 62
+CELL = 50
 
 
 class Celebration(Panel):

@@ -1,4 +1,4 @@
-"""Text of any length in a place of fixed height."""
+"""Text of any length in a place of limited height."""
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QPaintEvent
@@ -25,24 +25,30 @@ class Excerpt(QWidget):
     ) -> None:
         super().__init__()
         self._words, self._colour = typeset(words.replace("\n", " ")).split(" "), colour
-        self._lines = lines if words else 0
+        self._lines = lines
         self.setAccessibleName(words)
         self.setFont(look.font(size, bold))
-        self.setFixedHeight(self.fontMetrics().height() * self._lines)
-        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        policy = QSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        policy.setHeightForWidth(True)
+        self.setSizePolicy(policy)
+
+    def heightForWidth(self, width: int) -> int:
+        return self.fontMetrics().height() * len(self._broken(width))
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        metrics, left = self.fontMetrics(), self._words
+        metrics = self.fontMetrics()
         with smooth_painter(self) as painter:
             painter.setPen(self._colour)
-            for number in range(self._lines):
-                count = len(left) if number == self._lines - 1 else self._fitting(left)
-                line, left = " ".join(left[:count]), left[count:]
-                line = metrics.elidedText(line, Qt.TextElideMode.ElideRight, self.width())
-                painter.drawText(0, number * metrics.height() + metrics.ascent(), line)
+            for number, line in enumerate(self._broken(self.width())):
+                shown = metrics.elidedText(line, Qt.TextElideMode.ElideRight, self.width())
+                painter.drawText(0, number * metrics.height() + metrics.ascent(), shown)
 
-    def _fitting(self, words: list[str]) -> int:
-        width_of, count = self.fontMetrics().horizontalAdvance, 1
-        while count < len(words) and width_of(" ".join(words[: count + 1])) <= self.width():
-            count += 1
-        return count
+    def _broken(self, width: int) -> list[str]:
+        lines: list[str] = []
+        width_of = self.fontMetrics().horizontalAdvance
+        for word in filter(None, self._words):
+            if lines and (len(lines) == self._lines or width_of(f"{lines[-1]} {word}") < width):
+                lines[-1] += f" {word}"
+            else:
+                lines.append(word)
+        return lines
