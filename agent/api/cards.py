@@ -1,15 +1,18 @@
 """What a customer looks at: the campaigns, their card's page, their prizes and slips."""
 
 from fastapi import APIRouter, Request, Response
+from fastapi.concurrency import run_in_threadpool
 
 from agent.api.guessing import GuessLimit
 from agent.fields import CardNumber, OperationId
+from agent.link.recall import look_up_member
 from agent.printing.kiosk_slips import SlipRequest, print_at_kiosk
 from agent.receipts.card_page import read_card_page
-from agent.receipts.choices import Choice, choose_prize
+from agent.receipts.choices import Choice, choose_prize, confirmed_choice
 from agent.receipts.presenting import Presenter
 from agent.receipts.showcase import running_campaigns
 from agent.receipts.views import Campaigns, CardPage, PrizeView, SlipJob
+from agent.receipts.waiting import await_head_office
 from agent.store import Store
 from agent.tokens import Role
 from serving.errors import reply
@@ -25,19 +28,21 @@ def card_routes(store: Store) -> APIRouter:
         """Those that run by the agent's clock, with their booklet offers and stock."""
         return reply({"campaigns": running_campaigns(store)})
 
-    # On a thread, though it only reads: a long history must not hold up a till's quote.
     @router.get("/v1/members/{card}/page", response_model=CardPage, openapi_extra=anyone)
-    def read_page(card: CardNumber, request: Request) -> Response:
+    async def read_page(card: CardNumber, request: Request) -> Response:
         """Balances, receipts and prizes, with no personal data."""
         guesses.count(request, "cards")
-        return reply(read_card_page(store, card))
+        await look_up_member(store, card)
+        # On a thread, though it only reads: a long history must not hold up a till's quote.
+        return reply(await run_in_threadpool(read_card_page, store, card))
 
     @router.put("/v1/prizes/{id}/choice", response_model=PrizeView, openapi_extra=anyone)
-    def choose(id: OperationId, choice: Choice, request: Request) -> Response:
+    async def choose(id: OperationId, choice: Choice, request: Request) -> Response:
         guesses.count(request, "choices")
-        row = choose_prize(store, id, choice)
+        if (await run_in_threadpool(choose_prize, store, id, choice)).stage == "asked":
+            await await_head_office(store)
         with store.database.read() as db:
-            return reply(Presenter(store, db).prize(row))
+            return reply(Presenter(store, db).prize(confirmed_choice(db, id, choice)))
 
     @router.put("/v1/slips/{id}", response_model=SlipJob, openapi_extra=allow(Role.KIOSK))
     def print_slip(id: OperationId, slip: SlipRequest, request: Request) -> Response:

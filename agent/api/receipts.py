@@ -5,6 +5,7 @@ from fastapi.concurrency import run_in_threadpool
 
 from agent.api.guessing import GuessLimit
 from agent.fields import OperationId
+from agent.link.recall import look_up_member
 from agent.receipts.actions import ActionRequest, report_action
 from agent.receipts.presenting import Presenter
 from agent.receipts.records import ActionRow, Registration, batch_of
@@ -17,6 +18,7 @@ from agent.receipts.registering import (
 )
 from agent.receipts.settling import add_receipts
 from agent.receipts.views import ActionView, ReceiptAnswer, RegistrationView, Settled
+from agent.receipts.waiting import await_head_office
 from agent.store import Store
 from agent.tokens import Role
 from promo.errors import NotFoundError
@@ -31,12 +33,15 @@ def receipt_routes(store: Store) -> APIRouter:
     anyone, sites = allow(Role.TILL, Role.KIOSK, Role.SITE), allow(Role.SITE)
 
     @router.put("/v1/registrations/{id}", response_model=RegistrationView, openapi_extra=anyone)
-    def register_receipt(id: OperationId, form: RegistrationRequest, request: Request) -> Response:
+    async def register_receipt(
+        id: OperationId, form: RegistrationRequest, request: Request
+    ) -> Response:
         """Accepted, pending and rejected all come with 200."""
         guesses.count(request, "receipts")
-        row = register(store, id, form)
-        with store.database.read() as db:
-            return reply(Presenter(store, db).registration(row))
+        row = await run_in_threadpool(register, store, id, form)
+        if row.status == "pending":
+            await await_head_office(store)
+        return await read_registration(id)
 
     @router.get("/v1/registrations/{id}", response_model=RegistrationView, openapi_extra=anyone)
     async def read_registration(id: OperationId) -> Response:
@@ -46,12 +51,14 @@ def receipt_routes(store: Store) -> APIRouter:
         raise NotFoundError(f"there is no registration {id!r}", "no_such_registration")
 
     @router.put("/v1/receipts/{id}", response_model=ReceiptAnswer, openapi_extra=anyone)
-    def offer_receipt(id: BatchId, form: ReceiptRequest, request: Request) -> Response:
+    async def offer_receipt(id: BatchId, form: ReceiptRequest, request: Request) -> Response:
         """Registers a receipt in every campaign that will have it."""
         guesses.count(request, "receipts")
-        rows = register_everywhere(store, id, form)
+        rows = await run_in_threadpool(register_everywhere, store, id, form)
+        if any(row.status == "pending" for row in rows):
+            await await_head_office(store)
         with store.database.read() as db:
-            return reply(Presenter(store, db).receipt(id, rows))
+            return reply(Presenter(store, db).receipt(id, batch_of(db, id)))
 
     @router.get("/v1/receipts/{id}", response_model=ReceiptAnswer, openapi_extra=anyone)
     async def read_receipt(id: BatchId) -> Response:
@@ -71,11 +78,13 @@ def receipt_routes(store: Store) -> APIRouter:
         return reply(await run_in_threadpool(settle))
 
     @router.put("/v1/actions/{id}", response_model=ActionView, openapi_extra=sites)
-    def put_action(id: OperationId, form: ActionRequest) -> Response:
+    async def put_action(id: OperationId, form: ActionRequest) -> Response:
         """A profile, survey, quiz, subscription or referral, as the campaign's file names it."""
-        row = report_action(store, id, form)
-        with store.database.read() as db:
-            return reply(Presenter(store, db).action(row))
+        await look_up_member(store, form.card, form.phone)
+        row = await run_in_threadpool(report_action, store, id, form)
+        if row.status == "pending":
+            await await_head_office(store)
+        return await read_action(id)
 
     @router.get("/v1/actions/{id}", response_model=ActionView, openapi_extra=sites)
     async def read_action(id: OperationId) -> Response:

@@ -6,10 +6,11 @@ from pydantic import Field, model_validator
 
 from agent.change import Change
 from agent.fields import Card, Label, Phone, Request
+from agent.link.state import has_joined
 from agent.members.directory import Member, add_member, find_member
 from agent.receipts.deciding import accepted_receipts, conclude_action
 from agent.receipts.facts import running_edition
-from agent.receipts.members import MEMBER_IDS, as_participant
+from agent.receipts.members import MEMBER_IDS, as_participant, may_be_signed_up_elsewhere
 from agent.receipts.records import ActionRow
 from agent.store import Store
 from promo.campaigns.actions import Action
@@ -17,6 +18,8 @@ from promo.campaigns.campaign import Campaign
 from promo.campaigns.values import suggest
 from promo.errors import ConflictError, InputError, NotFoundError
 from promo.receipts.actions import Deed, Friend, judge_action
+from promo.receipts.verdict import PENDING, Verdict
+from sync.rewards import chain_key
 
 _LIVE = "campaign = :campaign AND action = :action AND status != 'rejected'"
 
@@ -57,6 +60,9 @@ def report_action(store: Store, action_id: str, request: ActionRequest) -> Actio
             campaign=request.campaign,
             version=edition.version,
             at=change.now,
+            key=chain_key(
+                change.store, action_id, digest, member.id if member else request.card or ""
+            ),
             digest=digest,
             action=action.id,
             friend=friend.id if friend else request.friend,
@@ -69,10 +75,20 @@ def report_action(store: Store, action_id: str, request: ActionRequest) -> Actio
             request.campaign in store.campaigns.rules.paused,
         )
         verdict = judge_action(edition.campaign, action, deed, store.zone)
+        if has_joined(change.db) and not _is_plain_refusal(change, row, verdict):
+            verdict = PENDING
         if member is None and verdict.status != "rejected":
             row.member = add_member(change, request.card, request.phone).id
         conclude_action(store, change, row, verdict)
         return row
+
+
+def _is_plain_refusal(change: Change, row: ActionRow, verdict: Verdict) -> bool:
+    """All else is for head office, which also knows who has signed up in other stores."""
+    stranger = {"not_signed_up": row.member, "friend_not_signed_up": row.friend}
+    if card := stranger.get(verdict.cause or ""):
+        return not may_be_signed_up_elsewhere(change.db, card)
+    return verdict.status == "rejected"
 
 
 def _find_action(campaign: Campaign, request: ActionRequest) -> Action:

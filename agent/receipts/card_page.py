@@ -17,15 +17,19 @@ from serving.clock import to_iso
 SHOWN_RECEIPTS = 30
 SHOWN_PRIZES = 50
 
-# A slip of the hand, or a first try before signing up, is not worth remembering.
+# A slip of the hand, a first try before signing up, or the refusal of a receipt that another
+# campaign took, is not worth remembering.
 _RECEIPTS = f"""
     member IN {MEMBER_IDS} AND receipt IS NOT NULL
     AND coalesce(cause, '') NOT IN ('own_duplicate', 'not_signed_up')
-    ORDER BY number DESC LIMIT {SHOWN_RECEIPTS}
+    AND NOT (coalesce(cause, 'refunded') != 'refunded' AND EXISTS (
+        SELECT 1 FROM registrations r WHERE r.batch = registrations.batch AND r.status != 'rejected'
+    ))
+    ORDER BY at DESC, number DESC LIMIT {SHOWN_RECEIPTS}
 """
 _PRIZES = f"""
     member IN {MEMBER_IDS} AND NOT withdrawn AND (option IS NULL) = :to_choose
-    ORDER BY rowid DESC LIMIT {SHOWN_PRIZES}
+    ORDER BY at DESC, rowid DESC LIMIT {SHOWN_PRIZES}
 """
 _SALES = f"member IN {MEMBER_IDS} AND at >= :since AND status = 'confirmed'"
 

@@ -1,17 +1,18 @@
 """A member's choice of a prize."""
 
-from dataclasses import asdict
 from sqlite3 import Connection
 
 from agent.fields import CardNumber, Label, Request
+from agent.link.state import has_joined
 from agent.members.directory import find_member, present_id
 from agent.receipts.facts import find_contents, tally_prizes
 from agent.receipts.records import PrizeRow, Registration
+from agent.receipts.reporting import report
 from agent.store import Store
 from promo.campaigns.guaranteed import Guaranteed
 from promo.campaigns.values import suggest
 from promo.errors import ConflictError, InputError, NotFoundError
-from promo.receipts.prizes import open_options
+from promo.receipts.prizes import DRAWN, open_options
 from promo.receipts.verdict import Prize
 
 
@@ -38,15 +39,19 @@ def options_of(store: Store, db: Connection, row: PrizeRow) -> list[Prize]:
     if any(option.percent for option in rule.options):
         registration = Registration.find(db, row.source.removeprefix("registration:"))
         contents = find_contents(store, db, registration.receipt) if registration else None
-        total = contents.standing_total if contents else 0
-    return open_options(rule, tally_prizes(db, row.campaign, row.member, rule), total)
+        qr = registration.qr if registration else None
+        total = contents.standing_total if contents else qr.total if qr else 0
+    options = open_options(rule, tally_prizes(db, row.campaign, row.member, rule), total)
+    return [prize for prize in options if prize.option not in row.ran_out.split()]
 
 
 def choose_prize(store: Store, prize_id: str, choice: Choice) -> PrizeRow:
-    """The same choice again changes nothing."""
+    """The same choice again changes nothing. In a chain, head office has the last word."""
     with store.change(f"prize:{prize_id}") as change:
         db = change.db
         row = own_prize(db, prize_id, choice.card)
+        if row.rule.startswith(DRAWN):
+            raise ConflictError("a drawn prize is not chosen", "already_chosen")
         known = [option.id for option in rule_of(store, db, row).options]
         if choice.option not in known:
             raise InputError(f"option: there is no such option; {suggest(choice.option, known)}")
@@ -62,6 +67,19 @@ def choose_prize(store: Store, prize_id: str, choice: Choice) -> PrizeRow:
         if chosen is None:
             raise ConflictError("no more of these are left for this member", "ran_out")
         row.option, row.value = chosen.option, chosen.value
+        row.stage = "asked" if has_joined(db) else None
         row.save(db)
-        change.record("prize", asdict(row))
+        report(store, change, "prize", row)
         return row
+
+
+def confirmed_choice(db: Connection, prize_id: str, choice: Choice) -> PrizeRow:
+    """The prize once head office has had its time to answer."""
+    row = own_prize(db, prize_id, choice.card)
+    if row.withdrawn:
+        raise ConflictError("this prize was withdrawn", "withdrawn")
+    if row.option is None:
+        raise ConflictError("no more of these are left for this member", "ran_out")
+    if row.option != choice.option:
+        raise ConflictError(f"this prize is already {row.option!r}", "already_chosen")
+    return row

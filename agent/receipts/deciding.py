@@ -1,22 +1,25 @@
-"""A store that decides alone: it judges by what it knows, applies that, and tells head office."""
+"""A store judges by what it knows. In a chain it only refuses, and head office accepts."""
 
 import secrets
-from dataclasses import asdict
+from dataclasses import replace
 from functools import partial
 
 from agent.change import Change
+from agent.link.state import has_joined
 from agent.members.directory import present_id
 from agent.receipts.facts import gather_claim, tally_prizes
-from agent.receipts.members import MEMBER_IDS, points_of
+from agent.receipts.members import MEMBER_IDS, may_be_signed_up_elsewhere, points_of
 from agent.receipts.records import ActionRow, PrizeRow, Registration, Row, prizes_from
+from agent.receipts.reporting import report
 from agent.receipts.verdicts import apply_to_action, apply_to_registration, set_prizes
 from agent.store import Store
 from promo.campaigns.campaign import Campaign
 from promo.receipts.actions import judge_friend
 from promo.receipts.contents import Contents
-from promo.receipts.judge import judge_receipt
-from promo.receipts.prizes import give_prizes
-from promo.receipts.verdict import Verdict
+from promo.receipts.judge import MAX_PENDING_PER_MEMBER, judge_receipt
+from promo.receipts.prizes import Tally, give_prizes
+from promo.receipts.verdict import PENDING, Verdict
+from sync.rewards import points_source
 
 
 def campaign_of(store: Store, change: Change, row: Row) -> Campaign:
@@ -32,13 +35,17 @@ def decide(
     paused: bool = False,
 ) -> Verdict:
     """Writes nothing."""
-    return judge_receipt(
-        campaign_of(store, change, registration),
-        gather_claim(change.db, registration, contents, paused),
-        store.zone,
-        partial(tally_prizes, change.db, registration.campaign, registration.member),
-        secrets.randbelow,
-    )
+    db, campaign = change.db, campaign_of(store, change, registration)
+    claim = gather_claim(db, registration, contents, paused)
+    if not has_joined(db):
+        tally_of = partial(tally_prizes, db, registration.campaign, registration.member)
+        return judge_receipt(campaign, claim, store.zone, tally_of, secrets.randbelow)
+    if may_be_signed_up_elsewhere(db, claim.member):
+        claim = replace(claim, participant=replace(claim.participant, signed_up=True))
+    if len(claim.pending_at) < MAX_PENDING_PER_MEMBER:
+        claim = replace(claim, pending_at=())  # head office may have this receipt's sale
+    verdict = judge_receipt(campaign, claim, store.zone, lambda _: Tally(), secrets.randbelow)
+    return verdict if verdict.status == "rejected" else PENDING
 
 
 def conclude_registration(
@@ -46,7 +53,9 @@ def conclude_registration(
 ) -> None:
     was_accepted = registration.status == "accepted"
     apply_to_registration(change, registration, verdict)
-    _record(change, "registration", registration, registration.source, verdict)
+    prizes = [row for row in prizes_from(change.db, registration.source) if not row.withdrawn]
+    earned = {"reason": verdict.reason, "draw_entries": verdict.entries, "prizes": prizes}
+    report(store, change, "registration", registration, **earned)
     if was_accepted or verdict.status == "accepted":
         _review_points_prizes(store, change, registration)
         _review_referrals(store, change, registration)
@@ -54,17 +63,9 @@ def conclude_registration(
 
 def conclude_action(store: Store, change: Change, action: ActionRow, verdict: Verdict) -> None:
     apply_to_action(change, action, verdict)
-    _record(change, "action", action, action.source, verdict)
-    _review_points_prizes(store, change, action)
-
-
-def _record(change: Change, kind: str, row: Row, source: str, verdict: Verdict) -> None:
-    """An event holds the whole of its subject, so the latest one about it is all that counts."""
-    body = {name: value for name, value in asdict(row).items() if name != "digest"}
-    prizes = prizes_from(change.db, source)
-    change.record(
-        kind, {**body, "reason": verdict.reason, "groups": verdict.groups, "prizes": prizes}
-    )
+    report(store, change, "action", action, reason=verdict.reason)
+    if not has_joined(change.db):
+        _review_points_prizes(store, change, action)
 
 
 def accepted_receipts(change: Change, campaign: str, member: str) -> int:
@@ -92,7 +93,7 @@ def _review_referrals(store: Store, change: Change, registration: Registration) 
             conclude_action(store, change, referral, verdict)
 
 
-def _review_points_prizes(store: Store, change: Change, earner: Row) -> None:
+def _review_points_prizes(store: Store, change: Change, earner: Registration | ActionRow) -> None:
     campaign, db = campaign_of(store, change, earner), change.db
     member = present_id(db, earner.member)
     for rule in campaign.guaranteed:
@@ -113,6 +114,6 @@ def _review_points_prizes(store: Store, change: Change, earner: Row) -> None:
         tally = tally_prizes(db, campaign.id, member, rule)
         prizes = give_prizes(rule, int(is_due), 0, tally, secrets.randbelow)
         if prizes or stands:
-            source = rows[0].source if rows else f"points:{campaign.id}:{rule.id}:{member}"
+            source = rows[0].source if rows else points_source(campaign.id, rule.id, member)
             set_prizes(change, earner, source, prizes)
-            change.record("prize", asdict(prizes_from(db, source)[0]))
+            report(store, change, "prize", prizes_from(db, source)[0])

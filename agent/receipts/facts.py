@@ -48,6 +48,8 @@ def gather_claim(
     db: Connection, registration: Registration, contents: Contents | None, paused: bool
 ) -> Claim:
     member = present_id(db, registration.member)
+    holder = find_member(db, member)
+    signed_up_at = holder.signed_up_at or 0 if holder else 0
     rivals = []
     is_earlier = True
     for other in live_registrations(db, registration.receipt or ""):
@@ -55,8 +57,10 @@ def gather_claim(
             is_earlier = False
         elif other.campaign == registration.campaign and (qr := other.qr):
             is_accepted = other.status == "accepted"
-            if is_accepted or is_earlier:
-                rivals.append(Rival(present_id(db, other.member), is_accepted, qr))
+            rival = present_id(db, other.member)
+            # A try before signing up, which head office has yet to refuse, is not in the way.
+            if is_accepted or (is_earlier and not (rival == member and other.at < signed_up_at)):
+                rivals.append(Rival(rival, is_accepted, qr))
     others = db.execute(
         f"SELECT status, at FROM registrations WHERE member IN {MEMBER_IDS}"
         " AND campaign = :campaign AND status IN ('accepted', 'pending') AND id != :id",
@@ -66,7 +70,7 @@ def gather_claim(
         member,
         registration.at,
         registration.qr,
-        as_participant(find_member(db, member)),
+        as_participant(holder),
         contents,
         rivals,
         accepted_at=[at for status, at in others if status == "accepted"],

@@ -17,8 +17,9 @@ from agent.receipts.views import (
 from agent.store import Store
 from promo.campaigns.campaign import Campaign
 from promo.campaigns.values import Translations
+from promo.receipts.prizes import find_option
 from promo.receipts.sentences import PRIZES, Sentence, tell_of_action, tell_of_receipt
-from promo.receipts.verdict import REASONS, Prize, Status
+from promo.receipts.verdict import REASONS, Prize, Status, rank_of
 from serving.clock import to_iso
 
 
@@ -39,7 +40,7 @@ class Presenter:
     store: Store
     db: Connection
     _campaigns: dict[str, Campaign] = field(default_factory=dict)
-    _options: dict[tuple[str, str, str], list[Prize]] = field(default_factory=dict)
+    _options: dict[tuple[str, ...], list[Prize]] = field(default_factory=dict)
 
     def campaign(self, row: Row) -> Campaign:
         if row.version not in self._campaigns:
@@ -65,15 +66,18 @@ class Presenter:
     def receipt(self, batch: str, rows: list[Registration]) -> ReceiptAnswer:
         outcome = _outcome("rejected", "no_campaign", tell_of_receipt("rejected", "no_campaign"))
         if rows:
+            live = [row for row in rows if row.status != "rejected"]
+            rows = live or [min(rows, key=lambda row: rank_of(row.cause))]
             best = min(rows, key=lambda row: (row.status != "accepted", row.status != "pending"))
             message = tell_of_receipt(best.status, best.cause, sum(row.points for row in rows))
             outcome = _outcome(best.status, best.cause, message)
         return {"id": batch, **outcome, "registrations": [self.registration(row) for row in rows]}
 
     def action(self, row: ActionRow) -> ActionView:
+        status = "unconfirmed" if row.status == "pending" and not row.friend else row.status
         return {
             "id": row.id,
-            **_outcome(row.status, row.cause, tell_of_action(row.status, row.cause, row.points)),
+            **_outcome(row.status, row.cause, tell_of_action(status, row.cause, row.points)),
             "campaign": row.campaign,
             "action": row.action,
             "at": to_iso(row.at, self.store.zone),
@@ -84,10 +88,15 @@ class Presenter:
         chosen = self._option(row, row.prize) if row.option else None
         state = "withdrawn" if row.withdrawn else "won" if chosen else "to_choose"
         options = self._open_options(row) if state == "to_choose" else []
+        next_step = state
         if state == "to_choose":
-            next_step = state if options else "ran_out"
-        else:
-            next_step = chosen["kind"] if chosen and state == "won" else state
+            next_step = "ran_out" if not options else "choose_again" if row.ran_out else state
+        elif state == "won" and row.stage == "asked":
+            state = next_step = "pending"
+        elif state == "won" and chosen:
+            is_credited = (chosen["kind"], row.stage) == ("bonuses", "delivered")
+            next_step = "credited" if is_credited else row.stage or chosen["kind"]
+            state = "unclaimed" if row.stage == "unclaimed" else state
         return {
             "id": row.id,
             "campaign": row.campaign,
@@ -102,17 +111,12 @@ class Presenter:
         }
 
     def _open_options(self, row: PrizeRow) -> list[OptionView]:
-        key = (row.version, row.rule, row.source)
+        key = (row.version, row.rule, row.source, row.ran_out)
         if key not in self._options:
             self._options[key] = options_of(self.store, self.db, row)
         return [self._option(row, prize) for prize in self._options[key]]
 
     def _option(self, row: PrizeRow, prize: Prize) -> OptionView:
-        option = next(
-            option
-            for rule in self.campaign(row).guaranteed
-            for option in rule.options
-            if (rule.id, option.id) == (prize.rule, prize.option)
-        )
+        option = find_option(self.campaign(row), prize.rule, prize.option or "")
         name = words(option.name)
         return {"id": option.id, "name": name, "kind": option.kind, "value": prize.value}

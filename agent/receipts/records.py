@@ -41,6 +41,7 @@ class Row:
 class Registration(Row):
     table = "registrations"
 
+    key: str
     digest: str
     batch: str | None
     receipt: str | None
@@ -65,6 +66,7 @@ class Registration(Row):
 class ActionRow(Row):
     table = "actions"
 
+    key: str
     digest: str
     action: str
     friend: str | None
@@ -87,6 +89,8 @@ class PrizeRow(Row):
     option: str | None
     value: int
     withdrawn: int = 0
+    stage: str | None = None
+    ran_out: str = ""
 
     @property
     def prize(self) -> Prize:

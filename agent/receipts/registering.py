@@ -14,12 +14,11 @@ from agent.store import Store
 from promo.campaigns.campaign import Campaign, Edition
 from promo.errors import ConflictError, InputError
 from promo.fiscal.qr import FiscalQr, parse_fiscal_qr
-from promo.receipts.verdict import REASONS
+from promo.receipts.verdict import rank_of
+from sync.rewards import chain_key
 
 # With a campaign's id after it, it must still be a registration's id.
 BatchId = Annotated[OperationId, StringConstraints(max_length=60)]
-
-_CAUSES = list(REASONS)
 
 
 class ReceiptRequest(Request):
@@ -71,7 +70,7 @@ def register_everywhere(store: Store, batch: str, request: ReceiptRequest) -> li
         contents = find_contents(store, change.db, drafts[0].receipt)
         judged = [(draft, decide(store, change, draft, contents)) for draft in drafts]
         kept = [pair for pair in judged if pair[1].status != "rejected"] or [
-            min(judged, key=lambda pair: _CAUSES.index(str(pair[1].cause)))
+            min(judged, key=lambda pair: rank_of(pair[1].cause))
         ]
         for registration, verdict in kept:
             conclude_registration(store, change, registration, verdict)
@@ -101,14 +100,15 @@ def _draft(
     change: Change, row_id: str, batch: str | None, edition: Edition, request: ReceiptRequest
 ) -> Registration:
     # Text that is no receipt's is not kept: it may be anything that a person had in their pocket.
-    qr = request.read_qr()
+    qr, digest = request.read_qr(), _digest(request)
     return Registration(
         id=row_id,
         member=present_id(change.db, request.card),
         campaign=edition.campaign.id,
         version=edition.version,
         at=change.now,
-        digest=_digest(request),
+        key=chain_key(change.store, row_id, digest, request.card),
+        digest=digest,
         batch=batch,
         receipt=qr.key if qr else None,
         fiscal=qr.text() if qr else None,

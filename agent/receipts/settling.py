@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from agent.change import Change
 from agent.checkout.records import Sale
+from agent.link.state import has_joined
 from agent.receipts.deciding import campaign_of, conclude_registration, decide
 from agent.receipts.facts import CONTENTS, find_contents, sale_contents
 from agent.receipts.records import Registration, live_registrations, prizes_from
@@ -56,6 +57,8 @@ def _add_receipt(store: Store, change: Change, receipt: FiscalReceipt) -> list[s
 def _review(
     store: Store, change: Change, registrations: list[Registration], contents: Contents
 ) -> None:
+    if has_joined(change.db):
+        return  # head office settles them, from the same events
     for registration in registrations:
         if registration.status == "pending":
             verdict = decide(store, change, registration, contents)

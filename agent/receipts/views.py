@@ -50,7 +50,7 @@ class Campaigns(TypedDict):
 class OptionView(TypedDict):
     id: str
     name: Words
-    kind: str  # top_up, code or gift
+    kind: str  # top_up, code or gift; of a drawn prize, also money or bonuses
     value: int
 
 
@@ -58,7 +58,7 @@ class PrizeView(TypedDict):
     id: str
     campaign: str
     campaign_name: Words
-    state: str  # to_choose, won or withdrawn
+    state: str  # to_choose, won or withdrawn; in a chain, also pending (chosen) or unclaimed
     name: Words
     kind: str | None  # None until it is chosen
     value: int

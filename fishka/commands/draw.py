@@ -82,12 +82,12 @@ def pick(
     known_rates = read_rates_file(rates) if rates else None
     entries, standing = read_registry_file(registry)
     outcome = pick_winners(draw, period, entries, known_rates, standing, _counts(carried or []))
-    warnings = _unawarded(draw, period, outcome)
+    warnings = unawarded_warnings(draw, period, outcome)
     if draw.currencies and known_rates and (doubt := known_rates.doubt_for(day)):
         warnings.append(doubt)
     if may_postpone(draw, period, len(entries)):
         warnings.append(f"with {len(entries)} entries, the rules let this period be postponed")
-    _report({"entries": len(entries)}, outcome, warnings, as_json)
+    report_outcome({"entries": len(entries)}, outcome, warnings, as_json)
 
 
 @draw_app.command()
@@ -133,7 +133,9 @@ def verify(
         "sha256": record.digest,
         "replacements": len(record.losses),
     }
-    _report(facts, record.outcome, [each for each in doubts if isinstance(each, str)], as_json)
+    report_outcome(
+        facts, record.outcome, [each for each in doubts if isinstance(each, str)], as_json
+    )
 
 
 def _counts(carried: list[str]) -> dict[str, int]:
@@ -146,14 +148,16 @@ def _counts(carried: list[str]) -> dict[str, int]:
     return counts
 
 
-def _unawarded(draw: "Draw", period: int, outcome: "Outcome") -> list[str]:
+def unawarded_warnings(draw: "Draw", period: int, outcome: "Outcome") -> list[str]:
     count = sum(award.winner is None for award in outcome.drawn)
     is_carried = draw.carry_over and period < len(draw.periods)
     fate = "carried over to the next period" if is_carried else "unawarded"
     return [f"no eligible entry is left; prizes {fate}: {count}"] if count else []
 
 
-def _report(facts: dict[str, Any], outcome: "Outcome", warnings: list[str], as_json: bool) -> None:
+def report_outcome(
+    facts: dict[str, Any], outcome: "Outcome", warnings: list[str], as_json: bool
+) -> None:
     for warning in warnings:
         print(f"fishka: warning: {warning}", file=sys.stderr)
     awarded = [(award, award.winner) for award in outcome.awards if award.winner]

@@ -1,12 +1,16 @@
 """fishka import receipts"""
 
+from collections.abc import Mapping
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from fishka.commands.options import AsJson, Folder, print_json
 from promo.errors import InputError
+
+if TYPE_CHECKING:
+    from promo.fiscal.receipt import FiscalReceipt
 
 
 def import_receipts(
@@ -17,6 +21,15 @@ def import_receipts(
     """Take in receipts' contents from the tax service's JSON, and settle pending registrations."""
     from agent.receipts.settling import add_receipts
     from agent.store import Store
+
+    receipts = read_receipt_files(files)
+    with Store(folder) as store:
+        store.campaigns.refresh()
+        settled = add_receipts(store, receipts)
+    print_settled(settled, as_json)
+
+
+def read_receipt_files(files: list[Path]) -> list["FiscalReceipt"]:
     from promo.fiscal.receipt_json import MAX_JSON_CHARS, parse_receipt_json
     from serving.files import read_text
 
@@ -27,9 +40,10 @@ def import_receipts(
             receipts += parse_receipt_json(text)
         except InputError as error:
             raise InputError(f"{path}: {error.message}", error.code) from None
-    with Store(folder) as store:
-        store.campaigns.refresh()
-        settled = add_receipts(store, receipts)
+    return receipts
+
+
+def print_settled(settled: Mapping[str, object], as_json: bool) -> None:
     if as_json:
         print_json(settled)
     else:

@@ -116,7 +116,7 @@ def _candidates(rule: Entries, facts: Facts, windows: Sequence[Window]) -> Itera
         return map(_entry_of, actions)
     if rule.of == "receipts":
         return _if_did(rule, facts, _of_receipts(rule, facts), windows)
-    sales = (sale for sale in facts.sales if _qualifies(rule, sale))
+    sales = (sale for sale in facts.sales if sale_qualifies(rule, sale))
     entries = (Entry(sale.member, sale.at, sale.known_at, sale.id) for sale in sales)
     return _if_did(rule, facts, entries, windows)
 
@@ -129,7 +129,7 @@ def _of_receipts(rule: Entries, facts: Facts) -> Iterator[Entry]:
             yield from repeat(entry, receipt.entries)
 
 
-def _qualifies(rule: Entries, sale: Sale) -> bool:
+def sale_qualifies(rule: Entries, sale: Sale) -> bool:
     return (
         sale.total >= rule.min_purchase
         and rule.spent in (None, *sale.spent)

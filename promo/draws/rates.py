@@ -56,9 +56,7 @@ class Rates:
 
     @property
     def known_from(self) -> int:
-        """The earliest moment at which anyone could have known them: they are set on the eve."""
-        eve = self.day - timedelta(days=1)
-        return int(datetime.combine(eve, _EARLIEST_PUBLICATION, MOSCOW).timestamp())
+        return _eve_of(self.day)
 
     def doubt_for(self, day: date) -> str | None:
         """Why these may not be the rates of `day`. Saturday's hold through Monday."""
@@ -72,6 +70,17 @@ class Rates:
         doubt = self.doubt_for(day)
         if doubt and not (over_holidays and 0 < (day - self.day).days <= MAX_HOLIDAY_DAYS):
             raise InputError(doubt, "wrong_rates_date")
+
+
+def _eve_of(day: date) -> int:
+    """The earliest moment at which anyone could know rates dated `day`: they are set on the eve."""
+    return int(datetime.combine(day - timedelta(days=1), _EARLIEST_PUBLICATION, MOSCOW).timestamp())
+
+
+def earliest_known(day: date) -> int:
+    """Of the rates in force on `day`, holidays aside. Saturday's hold through Monday."""
+    since_saturday = (day.weekday() - SATURDAY) % 7
+    return _eve_of(day - timedelta(days=since_saturday if since_saturday <= 2 else 0))
 
 
 def parse_rates(data: bytes) -> Rates:

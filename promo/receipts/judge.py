@@ -105,6 +105,18 @@ def _limit(rules: Receipts, claim: Claim, zone: tzinfo) -> str | None:
     return "pending_limit" if len(pending_at) >= MAX_PENDING_PER_MEMBER else None
 
 
+def judge_clash(campaign: Campaign, claim: Claim, store_zone: tzinfo) -> str | None:
+    """Why a registration that one store accepted alone cannot stand in the whole chain."""
+    holders = [rival.member for rival in claim.rivals if rival.is_accepted]
+    if holders:
+        return "own_duplicate" if claim.member in holders else "duplicate"
+    rules = campaign.receipts
+    if rules is None:
+        return "no_campaign"
+    zone = campaign.window(store_zone, rules.registered).zone
+    return _limit(rules, replace(claim, pending_at=()), zone)
+
+
 def judge_refund(
     campaign: Campaign, contents: Contents, prizes: Sequence[Prize], store_zone: tzinfo
 ) -> Verdict:

@@ -6,12 +6,32 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import accumulate
 
+from promo.campaigns.campaign import Campaign
+from promo.campaigns.draw_prizes import DrawPrize
 from promo.campaigns.guaranteed import Guaranteed, Option
+from promo.errors import NotFoundError
 from promo.receipts.verdict import Prize
 
 Dice = Callable[[int], int]  # gives each whole number from 0 to below its argument alike
 
+DRAWN = "draw:"  # before a draw's id, in the place of a guaranteed prize's rule
+
 _PLENTY = 10**15
+
+
+def options_in(campaign: Campaign) -> dict[tuple[str, str], Option | DrawPrize]:
+    """Every prize of the campaign, by its rule and its own id."""
+    return {
+        **{(rule.id, option.id): option for rule in campaign.guaranteed for option in rule.options},
+        **{(DRAWN + draw.id, prize.id): prize for draw in campaign.draws for prize in draw.prizes},
+    }
+
+
+def find_option(campaign: Campaign, rule: str, option: str) -> Option | DrawPrize:
+    found = options_in(campaign).get((rule, option))
+    if found is None:
+        raise NotFoundError(f"campaign {campaign.id!r} has no prize {rule}/{option}")
+    return found
 
 
 @dataclass(slots=True)

@@ -118,6 +118,10 @@ _ACTIONS: dict[str, Sentence] = {
         "Приглашение засчитаем, когда друг зарегистрирует чеки.",
         "The invitation will count once your friend has registered receipts.",
     ),
+    "unconfirmed": (
+        "Отправлено на проверку. Загляните позже.",
+        "It is being checked. Look again later.",
+    ),
     "outside_period": ("Сейчас это задание недоступно.", "This is not open now."),
     "day_limit": ("Сегодня это уже засчитано.", "This has already counted today."),
     "week_limit": ("На этой неделе это уже засчитано.", "This has already counted this week."),
@@ -144,6 +148,23 @@ PRIZES: dict[str, Sentence] = {
     "unchosen": ("Приз на выбор", "A prize of your choice"),
     "to_choose": ("Выберите приз.", "Choose your prize."),
     "ran_out": ("К сожалению, эти призы закончились.", "Sorry, these prizes have run out."),
+    "pending": (
+        "Выбор отправлен организатору акции. Загляните позже.",
+        "Your choice has gone to the organiser. Look again later.",
+    ),
+    "choose_again": (
+        "Выбранные призы закончились. Выберите другой.",
+        "The prize you chose has run out. Please choose another.",
+    ),
+    "sent": ("Приз отправлен.", "The prize has been sent."),
+    "delivered": ("Приз вручён.", "The prize has been delivered."),
+    "unclaimed": ("Срок получения приза истёк.", "The time to collect this prize has run out."),
+    "credited": ("Бонусы зачислены на вашу карту.", "The bonuses are on your card."),
+    "bonuses": ("Бонусы зачислит организатор акции.", "The organiser will credit the bonuses."),
+    "money": (
+        "Организатор акции свяжется с вами, чтобы перевести деньги.",
+        "The organiser will get in touch to transfer the money.",
+    ),
     "withdrawn": ("Приз отменён.", "This prize was withdrawn."),
     "top_up": (
         "Деньги придут на телефон, указанный в анкете.",

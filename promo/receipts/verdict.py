@@ -66,6 +66,11 @@ class Verdict:
 PENDING = Verdict("pending")
 
 
+def rank_of(cause: str | None) -> int:
+    """Of one receipt's rejections, the lowest tells the customer most."""
+    return list(REASONS).index(str(cause))
+
+
 def rejected(cause: str) -> Verdict:
     return Verdict("rejected", cause)
 

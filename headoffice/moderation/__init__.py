@@ -1,0 +1,1 @@
+"""Receipts from outside the chain, and members who need a look."""

@@ -1,0 +1,1 @@
+"""Guaranteed and drawn prizes, from won to delivered."""

@@ -1,0 +1,47 @@
+"""Prizes of bonuses reach the card by themselves, as far as the campaign's fund goes."""
+
+from typing import Any
+
+from headoffice.books.books import Books
+from headoffice.books.grants import count_against_fund, grant
+from headoffice.books.lots import by_office, open_lot, post
+from headoffice.prizes.records import change_prize
+from headoffice.receipts.editions import edition_of, published_edition
+from promo.draws.schedule import bonus_life, find_draw
+from promo.ledger import HEAD_OFFICE, bonus_wallet
+from promo.money import KOPECKS_PER_BONUS
+from promo.receipts.prizes import DRAWN
+
+FUND_IS_SPENT = "the campaign's fund is spent"
+
+
+def credit_bonuses(books: Books, row: Any) -> bool:
+    """False if the fund has no room. The prize then stays won."""
+    edition = edition_of(books.flush(), row.version)
+    campaign = edition.campaign
+    draw = find_draw(campaign, row.rule.removeprefix(DRAWN))
+    prize = next(prize for prize in draw.prizes if prize.id == row.option)
+    fund = (published_edition(books.flush(), campaign.id) or edition).campaign.fund
+    if fund and (books.funds.get(campaign.id) or 0) + prize.bonuses > fund:
+        change_prize(books, row, note=FUND_IS_SPENT)
+        return False
+    count_against_fund(books, campaign.id, prize.bonuses)
+    life = bonus_life(campaign, draw, prize, row.entered_at if prize.lives_as else books.now)
+    wallet = bonus_wallet(campaign.id, prize.wallet or "")
+    lot = grant(books, row.member, wallet, prize.bonuses, f"prize:{row.id}", *life)
+    change_prize(books, row, state="delivered", lot=lot.id)
+    return True
+
+
+def take_bonuses_back(books: Books, row: Any) -> None:
+    """As a refund does: what a store keeps, or has spent, is settled through a debt."""
+    lot = books.lots.get(row.lot)
+    assert lot
+    source, owed = by_office(books, f"prize:{row.id}"), row.value // KOPECKS_PER_BONUS
+    count_against_fund(books, row.campaign, -owed)
+    if lot.keeper == HEAD_OFFICE and (part := min(owed, lot.remaining)):
+        post(books, source, lot, -part, "revoke")
+        owed -= part
+    if owed:
+        debt = open_lot(books, lot.owner, lot.wallet, origin=lot.origin, cause="refund")
+        post(books, source, debt, -owed, "revoke")

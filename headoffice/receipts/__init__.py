@@ -1,0 +1,1 @@
+"""Receipts and actions, judged across the chain."""
