@@ -9,18 +9,18 @@ KOPECKS_PER_BONUS = 100
 ONE_UNIT = 1_000_000
 WHOLE_RATE = 10_000
 
-_DECIMAL = re.compile(r"([0-9]{1,15})(?:[.,]([0-9]{1,30}))?")
+_DECIMAL = re.compile(r"([0-9]{1,15}|[0-9]{1,3}(?:\s[0-9]{3}){1,4})(?:[.,]([0-9]{1,30}))?")
 
 
 def parse_scaled(text: str, places: int) -> int:
     """Reads `1 499,50` or `1499.5` as an integer count of 10**-places. Never rounds."""
-    match = _DECIMAL.fullmatch("".join(text.split()))
+    match = _DECIMAL.fullmatch(text.strip())
     if not match:
         raise ValueError(f"{text[:40]!r} is not a plain positive number such as 12 or 0.5")
     fraction = (match[2] or "").rstrip("0")
     if len(fraction) > places:
         raise ValueError(f"{text[:40]!r} has more than {places} decimal places")
-    return int(match[1] + fraction.ljust(places, "0"))
+    return int("".join(match[1].split()) + fraction.ljust(places, "0"))
 
 
 def parse_quantity(text: str) -> int:

@@ -21,6 +21,7 @@ from drivers.scanners.classifier import classify
 from drivers.scanners.scans import scan_to_json
 from drivers.scanners.serial_scanner import ScannerState
 from printers.status import PrinterStatus
+from promo.errors import ConflictError
 from serving.errors import reply
 from serving.guard import allow, caller_of, guarded_router
 
@@ -94,6 +95,8 @@ def device_routes(store: Store, background: Background) -> APIRouter:
         """Prints the sale's slips again, marked as copies. Gives `{"jobs": [id]}`."""
         with store.database.read() as db:
             sale = get_sale(db, id)
+        if sale.is_refunded_whole:
+            raise ConflictError("the sale was refunded, so its slips are void", "refunded")
         return reply({"jobs": reprint(store, f"sale:{id}", till_place(sale.till))})
 
     @router.get("/v1/print-jobs/{id}", openapi_extra=windows)

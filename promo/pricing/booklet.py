@@ -78,6 +78,8 @@ def _chips_at_hand(sheet: Worksheet, rule: BookletRule, request: BookletRequest)
     chips = balance(sheet.facts.lots, chips_wallet(campaign.id), sheet.basket.at, sheet.facts.store)
     if chips.elsewhere:
         sheet.note("chips_elsewhere", rule, n=chips.elsewhere)
+    if chips.held:
+        sheet.note("chips_held", rule, n=chips.held)
     limit = MAX_BOOKLET_CHIPS if request.chips is None else request.chips
     return max(0, min(limit, chips.available - chips.debt))
 

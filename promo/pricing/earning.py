@@ -141,6 +141,8 @@ def _voucher(
         award.active_from = at
         award.expires_at = voucher.expires_at(at, campaign.zone(sheet.rules.zone))
     if award.expires_at <= at:
+        if not voucher.worth.bonuses:
+            sheet.note("vouchers_ended", rule)
         return None
     award.amount = award.due(totals)
     missing = award.minimum - award.base(totals)

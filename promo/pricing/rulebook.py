@@ -15,14 +15,15 @@ from promo.campaigns.chips import Chips
 from promo.campaigns.periods import Period
 from promo.campaigns.selectors import Anchor, Match, anchors_of
 from promo.campaigns.vouchers import Voucher
-from promo.goods import Goods, describe, fold, fold_barcode
+from promo.goods import Goods, describe, fold
 from promo.ledger import bonus_wallet
+from promo.names import NamePatterns
 from promo.pricing.basket import Line
 from promo.pricing.rules import BookletOffer, BookletRule, EarningRule, WalletRule
 
 # For this long before and after its period, a rule still explains why it gave nothing.
 MENTION_S = 7 * 24 * 3600
-REMEMBERED_GOODS = 20_000
+REMEMBERED_GOODS = 10_000
 
 
 @dataclass(slots=True, eq=False)
@@ -52,20 +53,22 @@ class RuleBook:
         for campaign_id in sorted(self.editions):
             self._compile(self.editions[campaign_id])
         matches = [m for e in self.editions.values() for m in _till_matches(e.campaign)]
-        self._skus = {*self._offers, *(s for m in matches for s in m.conditions.get("skus", ()))}
-        self._barcodes = {code for m in matches for code in m.conditions.get("barcodes", ())}
-        self._reads_names = any(match.names for match in matches)
+        self._named: dict[str, set[str]] = defaultdict(set, skus=set(self._offers))
+        for match in matches:
+            for key, values in match.conditions.items():
+                self._named[key] |= values
+        self._patterns = [NamePatterns(names) for names in {m.names for m in matches if m.names}]
         self._turning_points = sorted(
             {rule.window.start - MENTION_S for rule in self._earning}
             | {rule.window.end + MENTION_S for rule in self._earning}
         )
         self._index = lru_cache(maxsize=8)(self._build_index)
         self._traits = lru_cache(maxsize=REMEMBERED_GOODS)(self._find_traits)
-        self._traits_of_kind = lru_cache(maxsize=REMEMBERED_GOODS)(self._work_out_traits)
+        self._kinds: dict[tuple[object, ...], Traits] = {}
 
     def traits(self, lines: Iterable[Line], at: int) -> list[Traits]:
         era, find = bisect_right(self._turning_points, at), self._traits
-        if self._reads_names:
+        if self._patterns:
             return [find(era, x.sku, x.barcodes, x.category, x.brand, x.name) for x in lines]
         return [find(era, x.sku, x.barcodes, x.category, x.brand, "") for x in lines]
 
@@ -104,28 +107,26 @@ class RuleBook:
         return index
 
     def _find_traits(
-        self,
-        era: int,
-        sku: str,
-        barcodes: tuple[str, ...],
-        category: str,
-        brand: str,
-        name: str,
-    ) -> Traits:
-        # Codes that no rule names are dropped, so goods of one category and brand share a result.
-        return self._traits_of_kind(
-            era,
-            sku if fold(sku) in self._skus else "",
-            tuple(code for code in barcodes if fold_barcode(code) in self._barcodes),
-            category,
-            brand,
-            name,
-        )
-
-    def _work_out_traits(
         self, era: int, sku: str, barcodes: tuple[str, ...], category: str, brand: str, name: str
     ) -> Traits:
-        goods = describe(sku, barcodes, category, brand, name)
+        """What no rule names is dropped, so that goods which the rules see alike share a result."""
+        goods, named = describe(sku, barcodes, category, brand, name), self._named
+        goods = Goods(
+            goods.sku if goods.sku in named["skus"] else "",
+            tuple(code for code in goods.barcodes if code in named["barcodes"]),
+            tuple(key for key in goods.categories if key in named["categories"]),
+            goods.brand if goods.brand in named["brands"] else "",
+            name,
+        )
+        kind = (era, *goods[:-1], bytes(patterns.found_in(name) for patterns in self._patterns))
+        traits = self._kinds.get(kind)
+        if traits is None:
+            if len(self._kinds) >= REMEMBERED_GOODS:
+                self._kinds.clear()
+            traits = self._kinds[kind] = self._work_out_traits(era, goods)
+        return traits
+
+    def _work_out_traits(self, era: int, goods: Goods) -> Traits:
         index = self._index(era)
         rules = {rule for anchor in anchors_of(goods) for rule in index.get(anchor, ())}
         rates = {rule: rate for rule in rules if (rate := rule.rate_for(goods)) is not None}

@@ -32,7 +32,7 @@ def apply_bonuses(sheet: Worksheet, asked: int | None) -> None:
         if priced.spendable:
             sheet.note("bonuses_available", n=priced.spendable)
     elif asked is None or priced.spent < asked:
-        if asked:
+        if asked and priced.spent:
             sheet.note("spend_lowered", n=priced.spent, asked=asked)
         if not lots:
             sheet.note("bonuses_none")

@@ -23,7 +23,7 @@ def price(rules: RuleBook, basket: Basket, facts: Facts) -> Priced:
         if priced.spent:
             sheet.take(voucher, 1)
         else:
-            sheet.note("voucher_no_goods")
+            sheet.note_on_voucher("voucher_no_goods", voucher)
     priced.total = sum(line.total for line in priced.lines)
     apply_earning(sheet)
     return priced

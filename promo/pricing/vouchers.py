@@ -43,46 +43,49 @@ def apply_vouchers(sheet: Worksheet) -> list[tuple[Lot, VoucherTerms]]:
     """Applies discounts and gifts. Returns the vouchers for bonuses, which the next stage uses."""
     for_bonuses = []
     for shown in sheet.facts.vouchers:
-        if not _is_good(sheet, shown) or not shown.lot or not shown.lot.terms:
+        lot = shown.lot
+        if not _is_good(sheet, shown) or not lot or not lot.terms:
             continue
-        terms = read_terms(shown.lot.terms)
-        rooms = _rooms(sheet, terms)
+        terms = read_terms(lot.terms)
+        rooms = _rooms(sheet, lot, terms)
         if rooms is None:
             continue
         if terms.worth.bonuses:
-            for_bonuses.append((shown.lot, terms))
+            for_bonuses.append((lot, terms))
         elif terms.worth.gift:
-            sheet.take(shown.lot, 1)
-            sheet.note("voucher_gift", goods=terms.worth.gift.say(sheet.basket.language))
+            sheet.take(lot, 1)
+            sheet.note_on_voucher(
+                "voucher_gift", lot, goods=terms.worth.gift.say(sheet.basket.language)
+            )
         elif terms.worth.discount:
-            _discount(sheet, shown.lot, terms.worth.discount, rooms)
+            _discount(sheet, lot, terms.worth.discount, rooms)
     return for_bonuses
 
 
 def _is_good(sheet: Worksheet, shown: ShownVoucher) -> bool:
     lot, at, zone = shown.lot, sheet.basket.at, sheet.rules.zone
     if lot is None:
-        sheet.note("voucher_unknown")
+        sheet.note_on_voucher("voucher_unknown", lot)
     elif shown.void:
-        sheet.note("voucher_void")
+        sheet.note_on_voucher("voucher_void", lot)
     elif lot.remaining < 1:
-        sheet.note("voucher_used")
+        sheet.note_on_voucher("voucher_used", lot)
     elif at >= lot.expires_at:
-        sheet.note("voucher_expired", day=day_of(lot.expires_at - 1, zone))
+        sheet.note_on_voucher("voucher_expired", lot, day=day_of(lot.expires_at - 1, zone))
     elif at < lot.active_from:
-        sheet.note("voucher_not_active", day=day_of(lot.active_from, zone))
+        sheet.note_on_voucher("voucher_not_active", lot, day=day_of(lot.active_from, zone))
     elif not lot.is_spendable(at, sheet.facts.store):
-        sheet.note("voucher_elsewhere")
+        sheet.note_on_voucher("voucher_elsewhere", lot)
     elif shown.other_card:
-        sheet.note("voucher_other_card")
+        sheet.note_on_voucher("voucher_other_card", lot)
     elif not lot.free:
-        sheet.note("voucher_held")
+        sheet.note_on_voucher("voucher_held", lot)
     else:
         return True
     return False
 
 
-def _rooms(sheet: Worksheet, terms: VoucherTerms) -> list[int] | None:
+def _rooms(sheet: Worksheet, lot: Lot, terms: VoucherTerms) -> list[int] | None:
     """How far each line can be discounted; None, with a note, if the basket does not qualify."""
     worth, rooms, base = terms.worth, [], 0
     for priced in sheet.lines:
@@ -94,9 +97,9 @@ def _rooms(sheet: Worksheet, terms: VoucherTerms) -> list[int] | None:
         else:
             rooms.append(0)
     if not base:
-        sheet.note("voucher_no_goods")
+        sheet.note_on_voucher("voucher_no_goods", lot)
     elif base < worth.min_purchase:
-        sheet.note("voucher_below_minimum", money=worth.min_purchase - base)
+        sheet.note_on_voucher("voucher_below_minimum", lot, money=worth.min_purchase - base)
     else:
         return rooms
     return None
@@ -105,10 +108,10 @@ def _rooms(sheet: Worksheet, terms: VoucherTerms) -> list[int] | None:
 def _discount(sheet: Worksheet, lot: Lot, worth: int, rooms: list[int]) -> None:
     discount = min(worth, sum(rooms))
     if not discount:
-        sheet.note("voucher_no_goods")
+        sheet.note_on_voucher("voucher_no_goods", lot)
         return
     if discount < worth:
-        sheet.note("voucher_lowered", money=discount)
+        sheet.note_on_voucher("voucher_lowered", lot, money=discount)
     for priced, share in zip(sheet.lines, spread(discount, rooms), strict=True):
         priced.voucher_discount += share
         priced.total -= share

@@ -1,6 +1,6 @@
 """One basket on its way through the stages of pricing."""
 
-from datetime import date
+from datetime import date, datetime
 
 from promo.errors import InputError
 from promo.ledger import Lot
@@ -9,7 +9,7 @@ from promo.pricing.basket import Basket, Facts
 from promo.pricing.notes import make_note
 from promo.pricing.priced import Priced, PricedLine, Take
 from promo.pricing.rulebook import RuleBook
-from promo.pricing.rules import Rule
+from promo.pricing.rules import EarningRule, Rule
 
 
 class Worksheet:
@@ -58,9 +58,12 @@ class Worksheet:
         """Whether the rule runs now, for this buyer. If not, a note says why."""
         at, window = self.basket.at, rule.window
         if at < window.start:
-            self.note("campaign_not_started", rule, day=window.first_day)
+            start = datetime.fromtimestamp(window.start, window.zone)
+            word = "в" if self.basket.language == "ru" else "at"
+            clock = f" {word} {start:%H:%M}" if start.hour or start.minute else ""
+            self.note(f"{self._part(rule)}_not_started", rule, day=start.date(), clock=clock)
         elif at >= window.end:
-            self.note("campaign_ended", rule, day=window.last_day)
+            self.note(f"{self._part(rule)}_ended", rule, day=window.last_day)
         elif rule.paused:
             self.note("campaign_paused", rule)
         elif needs_card and not self.facts.has_card:
@@ -68,6 +71,18 @@ class Worksheet:
         else:
             return not (needs_card and self.facts.blocked)
         return False
+
+    def _part(self, rule: Rule) -> str:
+        """What is out of its period: the whole campaign, or only this side of it."""
+        if not rule.edition.campaign.window(self.rules.zone).holds(self.basket.at):
+            return "campaign"
+        return "earning" if isinstance(rule, EarningRule) else "discount"
+
+    def note_on_voucher(self, code: str, lot: Lot | None, **values: int | str | date) -> None:
+        """Each voucher gets its own note. Among several, the end of its code tells which."""
+        which = f" …{lot.owner[-4:]}" if lot and len(self.facts.vouchers) > 1 else ""
+        note = make_note(code, self.basket.language, None, None, which=which, **values)
+        self.priced.notes.append(note)
 
     def take(self, lot: Lot, amount: int) -> None:
         self.priced.takes.append(

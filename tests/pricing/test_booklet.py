@@ -115,6 +115,21 @@ def test_one_booklet_serves_one_campaign():
     assert "booklet_other_campaign" in notes(best).keys() & notes(named).keys()
 
 
+large_batches = st.builds(Batch, st.integers(1, 60), st.integers(1, 5), st.integers(1, 30))
+
+
+@given(st.lists(large_batches, min_size=2, max_size=6), st.integers(0, 300))
+def test_the_best_use_of_a_large_booklet_equals_a_table_of_every_count(batches, chips):
+    best = [0] * (chips + 1)
+    for batch in batches:
+        for _ in range(batch.units):
+            for left in range(chips, batch.chips - 1, -1):
+                best[left] = max(best[left], best[left - batch.chips] + batch.saving)
+    pairs = list(zip(best_use(batches, chips), batches, strict=True))
+    assert sum(units * batch.saving for units, batch in pairs) == best[-1]
+    assert sum(units * batch.chips for units, batch in pairs) == best.index(best[-1])
+
+
 batches = st.builds(Batch, st.integers(1, 4), st.integers(1, 12), st.integers(1, 9))
 
 

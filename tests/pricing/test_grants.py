@@ -35,7 +35,7 @@ def test_activation_and_expiry_go_by_moscow_time(bought, active_from, expires):
     ("at", "facts", "code"),
     [
         ("2022-08-19T09:00:59", {}, "campaign_not_started"),
-        ("2022-10-01T00:00:00", {}, "campaign_ended"),
+        ("2022-10-01T00:00:00", {}, "earning_ended"),
         (DAY, {"has_card": False}, "card_needed"),
         (DAY, {"claimed": {"svyaznoy-fives/first-purchase"}}, "grant_already_given"),
         (DAY, {"granted": {"svyaznoy-fives": 55_550_001}}, "fund_exhausted"),

@@ -107,7 +107,7 @@ def test_lots_that_expire_first_go_first():
     [
         (lot(70, active_from=moment("2022-09-02")), "bonuses_not_active", "с 2 сентября 2022"),
         (lot(70, expires_at=moment("2022-08-29")), "bonuses_expired", "по 28 августа 2022"),
-        (lot(70, "svyaznoy-fives/prize"), "campaign_not_started", "17 октября 2022"),
+        (lot(70, "svyaznoy-fives/prize"), "discount_not_started", "17 октября 2022 года в 20:01"),
         (lot(70, "gone/wallet"), "bonuses_withdrawn", "(70)"),
         (lot(-70), "bonuses_debt", "70 бонусов"),
     ],
