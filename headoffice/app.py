@@ -10,6 +10,7 @@ from sqlalchemy import select
 from headoffice.api.mail_watch import MailWatch
 from headoffice.api.sync import sync_routes
 from headoffice.db import tables
+from headoffice.moderation.checking import checking_receipts
 from headoffice.office import Office
 from headoffice.stores import identify
 from serving.errors import reply
@@ -27,7 +28,8 @@ def build_app(office: Office) -> FastAPI:
     @asynccontextmanager
     async def lifespan(_: FastAPI) -> AsyncIterator[None]:
         watch.start()
-        yield
+        with checking_receipts(office):
+            yield
         watch.stop()
 
     gate = Gate(partial(identify, office), OPERATOR_ROLE, office.settings.requests_per_second)

@@ -19,8 +19,7 @@ def answer_ask(books: Books, store: str, ask: Ask) -> None:
     if ask.kind == "sale":
         _answer_for_sale(books, store, ask)
     elif owner := _owner(books, ask):
-        books.follow(owner, store)
-        books.new_owners.discard(owner)
+        books.follow(owner, store, has_asked=True)
         for lot in books.lots_of(owner) if ask.recall else ():
             recall(books, lot, store)
 

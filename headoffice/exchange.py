@@ -21,6 +21,10 @@ from sync.wire import FIRST_EPOCH, START, Event, Exchange, Position, Reply, Stat
 _OF_EPOCH = (epochs.c.store == bindparam("of_store")) & (epochs.c.number == bindparam("of_epoch"))
 _STORE = select(stores).where(stores.c.id == bindparam("of_store"))
 _EPOCH = select(epochs).where(_OF_EPOCH)
+_HELD = select(events.c.number, events.c.mark).where(
+    events.c.store == bindparam("of_store"),
+    events.c.number.between(bindparam("first"), bindparam("last")),
+)
 _SAVE_EPOCH = update(epochs).where(_OF_EPOCH)
 
 
@@ -120,9 +124,8 @@ def _take_batch(books: Books, origin: Origin, head: Position, request: Exchange)
 
 def _not_yet_held(books: Books, store: str, fresh: list[Event]) -> list[Event]:
     """A backup holds unsent events that the original went on to send."""
-    numbers = events.c.number.between(fresh[0].number, fresh[-1].number)
-    query = select(events.c.number, events.c.mark).where(events.c.store == store, numbers)
-    held = {Position(*row) for row in books.execute(query)}
+    span = {"of_store": store, "first": fresh[0].number, "last": fresh[-1].number}
+    held = {Position(*row) for row in books.execute(_HELD, span)}
     return [event for event in fresh if event.position not in held]
 
 

@@ -13,6 +13,7 @@ from headoffice.books.books import Books
 from headoffice.composing import compose_accounts, compose_blocks, compose_sales
 from headoffice.db.tables import messages
 from headoffice.publishing import compose_campaigns, compose_catalogue
+from headoffice.receipts.telling import REWARD_COMPOSERS
 from sync import messages as down
 from sync.wire import Message
 
@@ -28,6 +29,7 @@ COMPOSERS: dict[str, Composer] = {
     down.CardsBlocked.kind: compose_blocks,
     down.CampaignState.kind: compose_campaigns,
     down.CataloguePage.kind: compose_catalogue,
+    **REWARD_COMPOSERS,
 }
 
 _MINE = messages.c.store == bindparam("of_store")
@@ -58,18 +60,23 @@ def collect_messages(
     sent_before = db.execute(_NUMBERED, key).all() if numbered > acknowledged else []
     new = db.execute(_NEW, key).all()
     rows = [*sent_before, *new][:BATCH_MESSAGES]
-    keys = defaultdict(list)
+    keys: dict[str, dict[str, None]] = defaultdict(dict)
     for row in rows:
-        keys[row.kind].append(row.body)
-    composed = {
-        kind: iter(COMPOSERS[kind](db, store, keys[kind])) for kind in keys if kind in COMPOSERS
+        keys[row.kind][row.body] = None
+    composers = {
+        kind: iter(COMPOSERS[kind](db, store, list(keys[kind])))
+        for kind in keys
+        if kind in COMPOSERS
     }
+    composed: dict[tuple[str, str], str] = {}
     batch, numbers, chars = [], [], 0
     for row in rows:
         if row.number is None:
             numbered += 1
             numbers.append({"of_id": row.id, "number": numbered})
-        body = next(composed[row.kind]).model_dump_json() if row.kind in composed else row.body
+        if row.kind in composers and (row.kind, row.body) not in composed:
+            composed[row.kind, row.body] = next(composers[row.kind]).model_dump_json()
+        body = composed.get((row.kind, row.body), row.body)
         batch.append(Message(number=row.number or numbered, kind=row.kind, body=body))
         if (chars := chars + len(body)) > BATCH_CHARS:
             break

@@ -45,11 +45,15 @@ class Settings(Section):
     workers: int = Field(default=1, ge=1, le=256)
     poll_s: int = Field(default=10, ge=1, le=MAX_WAIT_S)
     requests_per_second: int = Field(default=500, ge=1, le=100_000)
+    fns_url: str | None = None
+    fns_token_file: str | None = None
 
     @model_validator(mode="after")
     def _keys_agree(self) -> Self:
         if bool(self.tls_certificate) != bool(self.tls_key):
             raise KeyMistakeError("tls_key", "give both 'tls_certificate' and 'tls_key'")
+        if bool(self.fns_url) != bool(self.fns_token_file):
+            raise KeyMistakeError("fns_token_file", "give both 'fns_url' and 'fns_token_file'")
         if self.workers > 1 and self.database.startswith("sqlite"):
             raise KeyMistakeError("workers", "SQLite takes one worker; use PostgreSQL for more")
         return self

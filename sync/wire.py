@@ -5,6 +5,7 @@ the reader does not know is ignored. Anything else needs a new VERSION.
 """
 
 import zlib
+from contextlib import suppress
 from typing import Annotated, Literal, NamedTuple, TypeVar
 
 from pydantic import BaseModel, Field, StringConstraints, ValidationError
@@ -121,6 +122,10 @@ class Welcome(BaseModel):
     epoch: Number
 
 
+class _Versioned(BaseModel):
+    version: int
+
+
 Body = TypeVar("Body", bound=BaseModel)
 
 
@@ -138,7 +143,12 @@ def unpack(model: type[Body], data: bytes) -> Body:
         raise InputError(
             f"the body is cut short, or unpacks to over {MAX_UNPACKED_BYTES} bytes", "bad_body"
         )
-    return read(model, text)
+    try:
+        return read(model, text)
+    except InputError:
+        with suppress(ValidationError):  # another version may have another shape
+            check_version(_Versioned.model_validate_json(text).version)
+        raise
 
 
 def read(model: type[Body], text: str | bytes) -> Body:

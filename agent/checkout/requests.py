@@ -98,7 +98,9 @@ class RefundLine(Request):
 
 class RefundRequest(Request):
     sale: OperationId
-    store: Label | None = Field(None, description="Where the sale was made, if in another store")
+    store: OperationId | None = Field(
+        None, description="Where the sale was made, if in another store"
+    )
     at: Moment | None = None
     lines: list[RefundLine] | None = Field(
         None,

@@ -14,6 +14,7 @@ from agent.link.releases import release_recalled
 from agent.link.state import LinkState, read_state, save_state
 from agent.members.directory import present_id
 from agent.store import Store
+from sync.messages import AccountState
 from sync.wire import START, Ask, Event, Exchange, Position, Profile, Reply, Status
 
 BATCH_EVENTS = 500
@@ -78,8 +79,13 @@ def accept(store: Store, request: Exchange, reply: Reply) -> None:
         if messages:
             state.received_through = messages[-1].number
         save_state(change.db, state)
+        # Each change of an account queues a message, and all of them tell its present state.
+        accounts = set()
         for message in messages:
-            apply_message(store, change, message.kind, message.body)
+            if message.body not in accounts:
+                apply_message(store, change, message.kind, message.body)
+            if message.kind == AccountState.kind:
+                accounts.add(message.body)
         release_recalled(change)
     if change.has_erased:
         store.database.wipe_log()

@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Callable
-from sqlite3 import IntegrityError
+from sqlite3 import OperationalError
 from typing import Any
 
 from agent.change import Change
@@ -10,6 +10,7 @@ from agent.link.accounts import apply_account, apply_block
 from agent.link.epochs import finish_catching_up
 from agent.link.published import apply_campaign, apply_catalogue
 from agent.link.sales import apply_refusal, apply_sale
+from agent.receipts.told import REWARD_HANDLERS
 from agent.store import Store
 from promo.errors import InputError
 from sync import messages
@@ -28,26 +29,30 @@ HANDLERS: dict[type[messages.Down], Handler] = {
     messages.CampaignState: apply_campaign,
     messages.CataloguePage: apply_catalogue,
     messages.CaughtUp: finish_catching_up,
+    **REWARD_HANDLERS,
 }
-_MODELS = {model.kind: model for model in HANDLERS}
 
 
 def apply_message(store: Store, change: Change, kind: str, body: str) -> None:
     """A message that cannot be applied is kept for a later version, and blocks nothing."""
     change.db.execute("SAVEPOINT message")
     try:
-        if kind not in _MODELS:
+        model = next((model for model in HANDLERS if model.kind == kind), None)
+        if model is None:
             raise InputError("this version has no handler for it; upgrade the store")
-        HANDLERS[_MODELS[kind]](store, change, read(_MODELS[kind], body))
-    except (InputError, IntegrityError) as error:
+        HANDLERS[model](store, change, read(model, body))
+    except OperationalError:
+        raise  # the disk's trouble, not the message's
+    except Exception as error:
         change.db.execute("ROLLBACK TO message")
         change.lots, change.entries, change.stock = [], [], []
-        log.warning("a %r message from head office was set aside: %s", kind, error)
+        reason = error.message if isinstance(error, InputError) else type(error).__name__
+        log.warning("a %r message from head office was set aside: %s", kind, reason)
         # An account holds personal data, and the next one will tell all of it again.
         kept = "" if kind == messages.AccountState.kind else body
         change.db.execute(
             "INSERT INTO unread_messages (kind, body, reason) VALUES (?, ?, ?)",
-            (kind, kept, str(error)),
+            (kind, kept, reason),
         )
     change.db.execute("RELEASE message")
 

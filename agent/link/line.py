@@ -9,8 +9,8 @@ from sync.wire import Ask
 
 @dataclass(slots=True)
 class Line:
-    # Set while the agent runs in a store that has joined. The future tells whether head office
-    # answered, once the answer has been applied.
+    # Set while the agent runs. The future tells whether head office answered, once the answer
+    # has been applied.
     ask: Callable[[list[Ask]], Future[bool]] | None = None
     is_up: bool = False
     is_stalled: bool = False  # the last try was left hanging, so nobody waits for the next

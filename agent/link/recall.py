@@ -11,6 +11,7 @@ from sqlite3 import Connection
 from agent.checkout.requests import BasketRequest, RefundRequest
 from agent.link.line import Line
 from agent.link.needs import Needs, basket_needs, member_needs, refund_needs
+from agent.link.state import has_joined
 from agent.store import Store
 from sync.wire import MAX_ASKS, Ask
 
@@ -46,7 +47,7 @@ async def _fetch(store: Store, find_needs: Callable[[Connection], Needs]) -> Non
     deadline = time.monotonic() + RECALL_TIMEOUT_S
     while line.ask:
         with store.database.read() as db:
-            needs = find_needs(db)
+            needs = find_needs(db) if has_joined(db) else {}
         if new := [ask for ask in needs if ask not in asked][:MAX_ASKS]:
             asked.update(new)
             answer = line.ask(new)

@@ -27,6 +27,7 @@ if TYPE_CHECKING:
 
 TICK_S = 0.25
 MIN_BACKLOG = 100  # with so many events unsent, the next batch does not wait for the tick
+AWAITED = ("sync", "registration:", "receipt:", "action:", "prize:")  # operations sent at once
 ASKERS = 4
 MAX_WAITING_ASKS = 64
 FIRST_POLL_S = 0  # so that the store learns at once that the line is up
@@ -55,6 +56,7 @@ class Link:
 
     def start(self) -> None:
         retry_unread(self._store)
+        self._store.line.ask = self._ask
         self.tick()
 
     def stop(self) -> None:
@@ -83,7 +85,7 @@ class Link:
             self._send_now.set()
 
     def _after_commit(self, change: Change) -> None:
-        if change.has_events and change.operation == "sync":
+        if change.has_events and change.operation.startswith(AWAITED):
             self._send_now.set()  # a till in another store may be waiting for a release
 
     def _connect(self) -> None:
@@ -98,7 +100,6 @@ class Link:
         if self._credentials is None:
             for work in (self._send, self._listen, *[self._serve_asks] * ASKERS):
                 threading.Thread(target=work, name="link", daemon=True).start()
-            self._store.line.ask = self._ask
         self._credentials, self._send_again_at = credentials, 0.0
         self._listen_now.set()
 

@@ -6,7 +6,10 @@ from typing import Annotated
 import typer
 
 from fishka.commands import hq_books, hq_publish, hq_stores
+from fishka.commands.hq_draws import draw_app
+from fishka.commands.hq_moderation import moderate_app
 from fishka.commands.hq_options import needing_extra, open_office
+from fishka.commands.hq_prizes import prize_app
 from fishka.commands.options import ClockStart, Folder, Port, log_to_terminal
 
 
@@ -61,3 +64,6 @@ _COMMANDS: list[Callable[..., None]] = [
 ]
 for command in _COMMANDS:
     hq.command()(command)
+hq.add_typer(moderate_app, name="moderate")
+hq.add_typer(draw_app, name="draw")
+hq.add_typer(prize_app, name="prize")

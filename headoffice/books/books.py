@@ -1,7 +1,7 @@
 """One write transaction. Rows are read and written in bulk, so that a batch costs few queries."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, fields
 from typing import Any, Generic, TypeVar
 
@@ -31,6 +31,9 @@ class BookedLot(Lot):
 _LOT_COLUMNS = [field.name for field in fields(BookedLot) if field.name != "held"]
 _KEYS: Any = bindparam("keys", expanding=True)
 _LOTS = select(tables.lots).where(tables.lots.c.id.in_(_KEYS))
+_LOTS_OF = select(tables.lots).where(
+    tables.lots.c.owner == bindparam("owner"), tables.lots.c.remaining != 0
+)
 _CARDS = select(tables.cards).where(tables.cards.c.card.in_(_KEYS))
 _CLAIMS = select(tables.claims).where(tables.claims.c.member.in_(_KEYS))
 _FUNDS = select(tables.funds).where(tables.funds.c.campaign.in_(_KEYS))
@@ -75,7 +78,7 @@ class Books:
         self.sale_keys: set[str] = set()  # the names and receipts that this batch may repeat
         self.changed_owners: dict[str, str | None] = {}  # each with the one store that knows
         self.new_owners: set[str] = set()
-        self.following: dict[tuple[str, str], None] = {}
+        self.following: dict[tuple[str, str], bool] = {}  # true where the store has asked
 
     def execute(self, statement: Executable, values: Any = None) -> CursorResult[*tuple[Any, ...]]:
         """Any SQL. It sees all that has been done so far."""
@@ -94,8 +97,8 @@ class Books:
         self.add(tables.messages, store=store, kind=model.kind, body=key)
         self.mailed.add(store)
 
-    def follow(self, owner: str, store: str) -> None:
-        self.following[owner, store] = None
+    def follow(self, owner: str, store: str, *, has_asked: bool = False) -> None:
+        self.following[owner, store] = has_asked or self.following.get((owner, store), False)
 
     def owner_changed(self, owner: str, known_to: str | None = None) -> None:
         """Every store that follows the owner is told, but for the one that made the change."""
@@ -110,14 +113,11 @@ class Books:
 
     def lots_of(self, owner: str) -> list[BookedLot]:
         """Those that are not empty, in spending order."""
-        column = tables.lots.c
-        ids: Sequence[str] = (
-            self.execute(select(column.id).where(column.owner == owner, column.remaining != 0))
-            .scalars()
-            .all()
-        )
-        self.lots.want(ids)
-        return sorted(filter(None, map(self.lots.get, ids)), key=spending_order)
+        found = []
+        for row in self.execute(_LOTS_OF, {"owner": owner}).all():
+            lot = self.lots.known[row.id] = self.lots.known.get(row.id) or BookedLot(**row._mapping)
+            found.append(lot)
+        return sorted(found, key=spending_order)
 
     def flush(self) -> Connection:
         """Writes what is waiting, and gives the connection."""

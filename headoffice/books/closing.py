@@ -8,6 +8,7 @@ from sqlalchemy import bindparam, literal_column, select
 from headoffice.books.books import BookedLot, Books, in_chunks
 from headoffice.books.lots import by_office, post, recall
 from headoffice.db import tables
+from headoffice.receipts.telling import introduce
 from promo.ledger import HEAD_OFFICE, unit_of
 from sync.messages import AccountState
 
@@ -58,12 +59,13 @@ def _tell_followers(books: Books) -> None:
         for owner, store in books.execute(_FOLLOWERS, {"owners": owners}):
             followers[owner].add(store)
     to_tell: dict[tuple[str, str], None] = {}
-    for owner, store in books.following:
-        if store not in followers[owner]:
+    for (owner, store), has_asked in books.following.items():
+        if is_new := store not in followers[owner]:
             followers[owner].add(store)
             books.add(tables.followers, owner=owner, store=store)
-            if owner not in books.new_owners:
-                to_tell[owner, store] = None
+        if has_asked or (is_new and owner not in books.new_owners):
+            to_tell[owner, store] = None
+    introduce(books, to_tell)
     for owner, known_to in books.changed_owners.items():
         to_tell |= {(owner, store): None for store in sorted(followers[owner]) if store != known_to}
     for owner, store in to_tell:

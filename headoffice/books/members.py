@@ -88,7 +88,9 @@ def merge(books: Books, first: str, second: str) -> str:
         for card, member in books.member_of_card.known.items()
     }
     books.claims.known.clear()
-    books.following = {(kept if o == gone else o, store): None for o, store in books.following}
+    books.following = {
+        (kept if o == gone else o, store): asked for (o, store), asked in books.following.items()
+    }
     books.changed_owners.pop(gone, None)
     books.owner_changed(kept)
     return kept

@@ -3,9 +3,10 @@
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager, nullcontext
+from functools import cache
 from typing import Any, TypeVar
 
-from sqlalchemy import URL, Connection, Table, create_engine, event, make_url
+from sqlalchemy import URL, Connection, Executable, Table, create_engine, event, make_url
 from sqlalchemy.dialects import postgresql, sqlite
 from sqlalchemy.exc import ArgumentError, DBAPIError, OperationalError
 from sqlalchemy.exc import TimeoutError as PoolTimeoutError
@@ -116,12 +117,18 @@ def _set_up_sqlite(connection: Any, _: object) -> None:
 
 def upsert(db: Connection, table: Table, rows: Sequence[dict[str, Any]]) -> None:
     """Inserts the rows; where the key exists, sets the columns that they name."""
-    if not rows:
-        return
-    insert = (postgresql if db.dialect.name == "postgresql" else sqlite).insert(table)
+    if rows:
+        db.execute(_upsert(db.dialect.name, table, tuple(rows[0])), rows)
+
+
+@cache
+def _upsert(dialect: str, table: Table, names: tuple[str, ...]) -> Executable:
+    insert = (postgresql if dialect == "postgresql" else sqlite).insert(table)
     keys = [column.name for column in table.primary_key]
-    values = {name: insert.excluded[name] for name in rows[0] if name not in keys}
-    if values:
-        db.execute(insert.on_conflict_do_update(index_elements=keys, set_=values), rows)
-    else:
-        db.execute(insert.on_conflict_do_nothing(), rows)
+    values = {name: insert.excluded[name] for name in names if name not in keys}
+    statement: Executable = (
+        insert.on_conflict_do_update(index_elements=keys, set_=values)
+        if values
+        else insert.on_conflict_do_nothing()
+    )
+    return statement

@@ -12,6 +12,7 @@ from headoffice.ingest.effects import apply_effects
 from headoffice.ingest.handlers import HANDLERS
 from headoffice.ingest.origin import Arrival, Origin
 from headoffice.ingest.sales import foresee_sales
+from headoffice.receipts.intake import review_sales
 from promo.errors import InputError
 from sync.events import Effects, SaleMade
 from sync.wire import Event, read
@@ -91,3 +92,4 @@ def apply_events(
             apply_effects(books, arrival, body)
         if handle:
             handle(books, arrival, body)
+    review_sales(books, origin.store, bodies)

@@ -8,6 +8,7 @@ from headoffice.ingest.keepers import begin_epoch, take_release
 from headoffice.ingest.members import take_erasure, take_member
 from headoffice.ingest.origin import Arrival
 from headoffice.ingest.sales import attach_receipt, take_refund, take_sale
+from headoffice.receipts.intake import REWARD_HANDLERS
 from sync import events
 
 Handler = Callable[[Books, Arrival, Any], None]
@@ -24,4 +25,5 @@ HANDLERS: dict[str, tuple[type[events.Effects], Handler | None]] = {
     "epoch": (events.EpochBegun, begin_epoch),
     "settlement": (events.Effects, None),
     "stock": (events.Effects, None),
+    **REWARD_HANDLERS,
 }

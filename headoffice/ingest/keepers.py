@@ -12,6 +12,7 @@ from headoffice.ingest.effects import keeps, known_lot
 from headoffice.ingest.origin import Arrival
 from headoffice.ingest.sales import known_sale
 from headoffice.publishing import send_all_published
+from headoffice.receipts.telling import remind
 from promo.errors import InputError
 from sync.events import EpochBegun, Released
 from sync.messages import AccountState, CaughtUp, SaleState
@@ -76,4 +77,5 @@ def begin_epoch(books: Books, arrival: Arrival, body: EpochBegun) -> None:
     ):
         rows = select(literal(store), literal(model.kind), key).where(condition).order_by(key)
         books.execute(insert(tables.messages).from_select(["store", "kind", "body"], rows))
+    remind(books, store)
     books.send(store, CaughtUp(epoch=origin.epoch))

@@ -6,6 +6,7 @@ from headoffice.books.books import Books
 from headoffice.books.members import erase, member_of, merge, record_consents, take_profile
 from headoffice.db.tables import members
 from headoffice.ingest.origin import Arrival
+from headoffice.receipts.intake import review_member
 from sync.events import MemberChanged, MemberErased
 
 
@@ -16,6 +17,7 @@ def take_member(books: Books, arrival: Arrival, body: MemberChanged) -> None:
     if arrival.event.profile:
         member = take_profile(books, member, arrival.event.profile, store)
     record_consents(books, member, body.consents, arrival.event.at, store)
+    review_member(books, member)
 
 
 def take_erasure(books: Books, arrival: Arrival, body: MemberErased) -> None:

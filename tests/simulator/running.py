@@ -20,9 +20,9 @@ def open_world():
         yield world
 
 
-def play(world, seed, steps=STEPS, log=None):
+def play(world, seed, steps=STEPS, log=None, with_fault=None):
     try:
-        return Story(world, seed, log or (lambda _: None)).run(steps)
+        return Story(world, seed, log or (lambda _: None)).run(steps, with_fault)
     except Exception as error:
         replay = f"python -m tests.simulator --first {seed} --seeds 1 --steps {steps} --trace"
         raise AssertionError(f"seed {seed}: {error!r}\n  replay: {replay}") from error

@@ -37,7 +37,7 @@ class Story:
         self.open_sales, self.paid, self.refunds, self.backups = [], [], [], []
         self.people = self.random.sample(sorted(PEOPLE), self.random.randint(1, 3))
 
-    def run(self, steps=STEPS):
+    def run(self, steps=STEPS, with_fault=None):
         """Each seed has only some of the faults, so that most debts have no excuse."""
         weights = {self.buy: 10, self.pay: 10, self.talk: 14, self.sync: 6, self.cut: 2}
         weights |= {self.sign_up: 1, self.withdraw_consent: 0.3, self.join: 1}
@@ -48,7 +48,7 @@ class Story:
             (self.restore, 2, 0.3),
             (self.clone, 0.5, 0.15),
         ):
-            if self.random.random() < share:
+            if self.random.random() < share or fault.__name__ == with_fault:
                 weights[fault] = weight
         self.world.crash_rate = self.random.choice((0, 0.05, 0.15))
         for _ in range(steps):

@@ -33,22 +33,39 @@ from tests.support.shops import CARD, HandClock, line
 
 START = "2026-03-02T12:00"
 
-# A tenth of every sale comes back, and bonuses pay for anything.
-TENTH = """
+_WALLET = """
+[[wallets]]
+id = "main"
+name = "Bonuses"
+unit_floor = 0
+with_other_discounts = true
+caps = [{ percent = 100 }]
+"""
+# A tenth of the SKU "item" comes back, and bonuses pay for anything.
+TENTH = f"""
 id = "tenth"
 name = "Tenth"
-period = { from = 2026-01-01 }
-wallets = [{ id = "main", name = "Bonuses", unit_floor = 0, with_other_discounts = true, caps = [{ percent = 100 }] }]
-grants = [{ id = "back", wallet = "main", cashback = [{ percent = 10 }], goods = [{ skus = ["item"] }] }]
+period = {{ from = 2026-01-01 }}
+{_WALLET}
+[[grants]]
+id = "back"
+wallet = "main"
+cashback = [{{ percent = 10 }}]
+goods = [{{ skus = ["item"] }}]
 """
 # The SKU "gift" gives 50 bonuses, once a member.
-WELCOME = """
+WELCOME = f"""
 id = "welcome"
 name = "Welcome"
-period = { from = 2026-01-01 }
+period = {{ from = 2026-01-01 }}
 fund = 1000
-wallets = [{ id = "main", name = "Bonuses", unit_floor = 0, with_other_discounts = true, caps = [{ percent = 100 }] }]
-grants = [{ id = "once", wallet = "main", bonuses = 50, once = true, goods = [{ skus = ["gift"] }] }]
+{_WALLET}
+[[grants]]
+id = "once"
+wallet = "main"
+bonuses = 50
+once = true
+goods = [{{ skus = ["gift"] }}]
 """
 COUPON = """
 id = "coupon"

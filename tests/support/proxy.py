@@ -25,7 +25,7 @@ class Proxy:
         self._drop(self._listener, *self._sockets.copy())
 
     def set(self, mode):
-        """A hang leaves connections open. Any other change drops them, as a router's reboot does."""
+        """A hang leaves connections open. Any other change drops them."""
         self.mode = mode
         if mode != "hang":
             self._drop(*self._sockets.copy())

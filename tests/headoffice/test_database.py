@@ -1,0 +1,47 @@
+"""The schema, and transactions that run at once."""
+
+from concurrent.futures import ThreadPoolExecutor
+from importlib import import_module
+from pkgutil import iter_modules
+
+import pytest
+from alembic.autogenerate import compare_metadata
+from alembic.runtime.migration import MigrationContext
+from sqlalchemy import text
+
+import headoffice.db
+from agent.link.exchange import accept, prepare
+from headoffice.db.schema import metadata
+from headoffice.office import Office
+from promo.errors import InputError
+
+
+def test_the_migrations_build_the_tables_that_the_code_describes(chain):
+    for module in iter_modules(headoffice.db.__path__):
+        import_module(f"headoffice.db.{module.name}")
+    with chain.office.database.read() as db:
+        assert compare_metadata(MigrationContext.configure(db), metadata) == []
+
+
+def test_a_newer_database_is_not_opened(chain):
+    newer = text("UPDATE alembic_version SET version_num = '9999'")
+    chain.office.write(lambda books: books.execute(newer))
+    with pytest.raises(InputError, match="newer Fishka"):
+        Office(chain.office.root)
+
+
+def test_batches_that_arrive_at_once_and_twice_give_each_grant_once(chain):
+    stores, cards = [chain.add_store(str(n)) for n in range(4)], [f"7000{n:02}" for n in range(8)]
+    for store in stores:
+        store.is_online = False
+        for number, card in enumerate(cards):
+            store.sign_up(card, phone=f"+7916000000{number}")
+            store.sell(10, sku="gift", card=card)
+    calls = [(store, prepare(store.store)) for store in stores] * 2
+    with ThreadPoolExecutor(len(calls)) as pool:
+        replies = list(pool.map(lambda call: chain.deliver(call[0].id, call[1]), calls))
+    for (store, request), reply in zip(calls, replies, strict=True):
+        accept(store.store, request, reply)
+    chain.heal()
+    assert (chain.audit().sales, chain.audit().problems) == (32, [])
+    assert [stores[0].quote(card=card)["bonuses"]["spendable"] for card in cards] == [50] * 8

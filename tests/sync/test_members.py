@@ -1,0 +1,102 @@
+"""One member for each phone, and erasure everywhere."""
+
+import re
+import subprocess
+import sys
+
+from agent.members.erasure import erase_member
+from headoffice.books.members import erase, member_of
+from headoffice.publishing import block_card
+from tests.support.shops import CARD
+
+OTHER_CARD = "7800000000024"
+PHONE = "+79161234567"
+DETAILS = {"name": "Zinaida Quirk", "phone": PHONE, "email": "quirk@example.ru"}
+
+
+def read_bytes(path):
+    """In another process: closing the file in this one would drop SQLite's locks on it."""
+    script = "import sys; sys.stdout.buffer.write(open(sys.argv[1], 'rb').read())"
+    return subprocess.check_output([sys.executable, "-Sc", script, path])
+
+
+def files_with_details(chain):
+    files = [*chain.root.glob("*/*.db"), *chain.root.glob("*/*.db-wal")]
+    details = re.compile("|".join(map(re.escape, DETAILS.values())).encode())
+    return [path for path in files if details.search(read_bytes(path))]
+
+
+def test_one_phone_signed_up_in_two_stores_ends_as_one_member(chain, north, south):
+    north.is_online = south.is_online = False
+    north.sign_up(CARD, phone=PHONE, name="Анна")
+    south.sign_up(OTHER_CARD, phone=PHONE, name="Аня")
+    north.sell(1000)
+    south.sell(500, card=OTHER_CARD)
+    chain.heal()
+    assert chain.rows("SELECT id, name FROM members") == [(CARD, "Анна")]
+    assert south.member(OTHER_CARD) == south.member(CARD) == north.member(OTHER_CARD)
+    assert south.quote(card=OTHER_CARD)["bonuses"]["spendable"] == 150
+    assert north.quote(card=None, phone=PHONE)["bonuses"]["spendable"] == 150
+    assert chain.audit().problems == []
+
+
+def test_a_phone_that_bought_in_two_stores_gets_a_once_only_grant_once(chain, north, south):
+    north.is_online = south.is_online = False
+    for store in (north, south):
+        store.sell(10, sku="gift", card=None, phone=PHONE)
+    chain.heal()
+    south.sign_up(CARD, phone=PHONE)
+    chain.sync()
+    assert north.quote()["bonuses"]["spendable"] == 50
+
+
+def test_withdrawn_consent_leaves_no_byte_anywhere_and_the_books_whole(chain, north, south):
+    north.sign_up(**DETAILS)
+    north.sell(1000)
+    chain.sync()
+    south.quote()
+    assert south.member().name == DETAILS["name"]
+    assert files_with_details(chain)
+
+    north.is_online = False
+    erase_member(south.store, CARD)
+    chain.sync()
+    chain.heal()
+    assert files_with_details(chain) == []
+    assert chain.rows("SELECT name, phone, email FROM members") == [(None, None, None)]
+    assert (south.bonuses(), chain.audit().problems) == ({"available": 100}, [])
+
+
+def test_a_late_sign_up_or_a_backup_does_not_undo_an_erasure(chain, north, south):
+    north.sign_up(**DETAILS)
+    backup = north.back_up()
+    south.is_online = False
+    south.sign_up(**DETAILS)
+    chain.sync()
+    chain.office.write(lambda books: erase(books, member_of(books, CARD)))
+    chain.sync()
+    north.roll_back(backup)
+    chain.heal()
+    assert (north.member().phone, south.member().phone) == (None, None)
+    assert chain.rows("SELECT phone FROM members") == [(None,)]
+
+
+def test_a_member_may_sign_up_again_after_an_erasure(chain, north):
+    north.sign_up(**DETAILS)
+    chain.sync()
+    erase_member(north.store, CARD)
+    north.sign_up(name="Анна")
+    chain.sync()
+    assert chain.rows("SELECT name, phone FROM members") == [("Анна", None)]
+    assert north.member().name == "Анна"
+
+
+def test_a_block_holds_offline_in_a_store_that_never_saw_the_card(chain, north):
+    chain.office.write(lambda books: block_card(books, CARD, True))
+    late = chain.add_store("late")
+    for store in (north, late):
+        store.is_online = False
+        assert store.sell(1000)["bonuses"]["earned"] == 0
+    chain.office.write(lambda books: block_card(books, CARD, False))
+    chain.heal()
+    assert north.sell(1000)["bonuses"]["earned"] == 100
