@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Callable
 from datetime import UTC
+from functools import partial
 from typing import Protocol
 
 from apscheduler.schedulers.background import BackgroundScheduler
@@ -11,13 +12,20 @@ from agent.frontol.returns import RETRY_EVERY_S, retry_waiting_refunds
 from agent.frontol.watcher import ExportWatcher
 from agent.ledger.holds import forget_lapsed_holds
 from agent.link.worker import TICK_S, Link
+from agent.operation import retention
+from agent.operation.backups import backups_of
+from agent.operation.devices import DeviceNote
 from agent.printing.worker import PrintWorker
 from agent.scans import ScanHub
 from agent.store import Store
 from promo.errors import InputError
+from serving.operation.backups import CHECK_EVERY_S
+from serving.operation.chores import Chore
 
 CAMPAIGN_CHECK_S = 2
+DEVICE_NOTE_S = 1
 HOLD_SWEEP_S = 600
+WIPE_RETRY_S = 5
 
 log = logging.getLogger(__name__)
 
@@ -42,6 +50,14 @@ class Background:
         self._every(HOLD_SWEEP_S, self._sweep_holds)
         self._every(RETRY_EVERY_S, lambda: retry_waiting_refunds(store))
         self._workers.append(ExportWatcher(store))
+        self._every(DEVICE_NOTE_S, DeviceNote(store.folder.root, self._device_states).refresh)
+        self._every(WIPE_RETRY_S, store.database.finish_wipe)
+        back_up = backups_of(store.folder, store.settings).make_if_due
+        prune = partial(retention.run_retention, store)
+        self._workers += [
+            Chore("backup", back_up, CHECK_EVERY_S, CHECK_EVERY_S),
+            Chore("retention", prune, retention.FIRST_IN_S, retention.EVERY_S),
+        ]
 
     def start(self) -> None:
         for worker in self._workers:

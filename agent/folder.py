@@ -28,6 +28,9 @@ timezone = {timezone}
 # host = "127.0.0.1"
 # port = {port}
 
+# Backups are safer on another disk.
+# backups.folder = "backups"
+
 {printer}
 """
 

@@ -6,11 +6,13 @@ from typing import Annotated
 from pydantic import AfterValidator, Field
 
 from agent.frontol.settings import FrontolSettings
+from agent.operation.settings import RetentionSettings
 from drivers.scanners.settings import ScannerSettings, ScanRules
 from printers.settings import PrinterSettings
 from promo.campaigns.periods import check_zone
 from promo.campaigns.values import Code, Id, Phrase, Section
 from promo.language import Language
+from serving.operation.settings import BackupSettings, MetricsSecret
 
 DEFAULT_PORT = 8300
 MAIN_PRINTER = "main"
@@ -35,10 +37,13 @@ class Settings(Section):
     kiosk_guesses_per_minute: int = Field(default=60, ge=1, le=1_000_000)
     till_slip_timeout_s: int = Field(default=24 * 3600, ge=1, le=30 * 24 * 3600)
     kiosk_slip_timeout_s: int = Field(default=60, ge=1, le=3600)
+    metrics_secret: MetricsSecret | None = Field(default=None, repr=False)
     printers: dict[Id, PrinterSettings] = Field(default={}, max_length=64)
     scanners: dict[Id, ScannerSettings] = Field(default={}, max_length=64)
     scans: ScanRules = ScanRules()
     frontol: FrontolSettings = FrontolSettings()
+    backups: BackupSettings = BackupSettings()
+    retention: RetentionSettings = RetentionSettings()
 
     def printer_for(self, place: str) -> str | None:
         """`kiosk` or `till-3` has its own printer, or else shares the main one."""

@@ -10,6 +10,7 @@ from agent.db.migrate import migrate
 from promo.errors import InputError, UnavailableError
 
 BUSY_TIMEOUT_S = 5
+WIPE_PATIENCE_MS = 200
 MAX_IDLE_READERS = 4
 WAL_KEPT_BYTES = 16_000_000
 
@@ -40,6 +41,7 @@ class Database:
             raise InputError(f"SQLite {sqlite3.sqlite_version} is too old; 3.37 or later is needed")
         self.path = path
         self._write_lock = threading.Lock()
+        self._owes_wipe = False
         self._idle_readers: list[sqlite3.Connection] = []
         try:
             with closing(self._connect()) as connection:
@@ -105,8 +107,24 @@ class Database:
 
     def wipe_log(self) -> None:
         """Empties the write-ahead log, where erased data would linger until overwritten."""
+        self._wipe(WIPE_PATIENCE_MS)
+
+    def finish_wipe(self) -> None:
+        """Tries again a wipe that a long reader, such as a backup, was in the way of."""
+        if self._owes_wipe:
+            self._wipe(0)
+
+    def _wipe(self, patience_ms: int) -> None:
+        # Every sale waits while this waits for the readers.
         with self._write_lock:
-            self._writer.execute("PRAGMA wal_checkpoint(TRUNCATE)")
+            self._writer.execute(f"PRAGMA busy_timeout = {patience_ms}")
+            try:
+                (is_blocked, *_) = self._writer.execute(
+                    "PRAGMA wal_checkpoint(TRUNCATE)"
+                ).fetchone()
+                self._owes_wipe = bool(is_blocked)
+            finally:
+                self._writer.execute(f"PRAGMA busy_timeout = {BUSY_TIMEOUT_S * 1000}")
 
     def close(self) -> None:
         with self._write_lock:

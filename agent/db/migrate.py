@@ -19,19 +19,25 @@ def _applied(connection: sqlite3.Connection) -> set[str]:
     return {name for (name,) in connection.execute("SELECT name FROM _sqlite_migrations")}
 
 
-def migrate(connection: sqlite3.Connection) -> None:
+def is_up_to_date(connection: sqlite3.Connection) -> bool:
+    """Refuses a database that a newer version has written."""
     scripts, applied = _scripts(), _applied(connection)
     if unknown := applied - scripts.keys():
         raise InputError(
-            f"the database was written by a newer Fishka (it has {max(unknown)}); upgrade this one"
+            f"the database was written by a newer Fishka (it has {max(unknown)}); upgrade this one",
+            "newer_database",
         )
-    if applied == scripts.keys():
+    return applied == scripts.keys()
+
+
+def migrate(connection: sqlite3.Connection) -> None:
+    if is_up_to_date(connection):
         return
     # Loaded only when there is work: it brings in numpy, which the agent has no other use for.
     from sqlite_utils import Database, Migrations
 
     migrations = Migrations("store")
-    for name, script in scripts.items():
+    for name, script in _scripts().items():
 
         @migrations(name=name)
         def run(database: Database, script: str = script) -> None:

@@ -1,20 +1,31 @@
 """fishka agent"""
 
-from fishka.commands.options import ClockStart, Folder, Port, log_to_terminal
+import logging
+
+from fishka.commands.options import ClockStart, Folder, Port
+
+log = logging.getLogger(__name__)
 
 
 def agent(folder: Folder, port: Port = None, clock: ClockStart = None) -> None:
     """Run a store's agent, until Ctrl+C."""
     from agent.app import build_app
+    from agent.folder import StoreFolder
     from agent.store import Store
     from serving.clock import choose_clock
+    from serving.operation.lock import holding
+    from serving.operation.logs import start_log
     from serving.server import listen, serve, url_of
 
-    log_to_terminal()
-    with Store(folder) as store:
+    StoreFolder(folder).read_settings()  # no lock is left in a folder that is not a store's
+    # The lock comes first: opening the store may migrate it under an agent that runs.
+    with holding(folder), Store(folder) as store:
+        start_log(folder)
         store.clock = choose_clock(clock, store.zone)
         app = build_app(store)
         listener = listen(store.settings.host, store.settings.port if port is None else port)
         url = url_of(listener)
         print(f"Store {store.id} is served at {url} (its API is shown at /docs)", flush=True)
+        log.info("The agent has started")
         serve(app, listener)
+    log.info("The agent has stopped")

@@ -1,7 +1,6 @@
 """Arguments and output that several commands share."""
 
 import json
-import logging
 from pathlib import Path
 from typing import Annotated
 
@@ -23,6 +22,6 @@ def print_json(content: object) -> None:
 
 
 def log_to_terminal() -> None:
-    logging.basicConfig(level=logging.INFO, format="%(asctime)s %(levelname)s %(message)s")
-    for library in ("apscheduler", "alembic"):
-        logging.getLogger(library).setLevel(logging.ERROR)
+    from serving.operation.logs import start_log
+
+    start_log()

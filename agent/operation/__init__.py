@@ -1,0 +1,1 @@
+"""Running a store for years: checks, backups, restoring, retention and metrics."""

@@ -1,0 +1,161 @@
+"""What is wrong with a store, and how to mend it. Changes nothing, and migrates nothing."""
+
+import time
+from collections.abc import Generator, Iterator
+from contextlib import suppress
+from email.utils import parsedate_to_datetime
+from pathlib import Path
+
+import requests
+
+from agent.db.migrate import is_up_to_date
+from agent.folder import StoreFolder
+from agent.link.credentials import ca_file, read_credentials
+from agent.link.exchange import prepare
+from agent.operation.backups import backups_of
+from agent.operation.devices import noted_states, probed_states
+from agent.reports.alerts import LONG_SILENCE_S, read_link
+from agent.settings import Settings
+from agent.store import Store
+from promo.errors import InputError
+from serving.operation import checks
+from serving.operation.backups import Backups
+from serving.operation.checks import Finding
+from serving.operation.lock import is_running
+from serving.operation.sqlite_files import has_table, opened
+from sync.transport import CONNECT_TIMEOUT_S, Address, HttpTransport
+
+_DEVICE_MENDS = {
+    "paper_out": "put in a new roll",
+    "cover_open": "close the cover",
+    "offline": "check its power and cable, and its address against `fishka devices`",
+}
+_JOIN_AGAIN = "run `fishka hq enrol` at head office, and `fishka join` here"
+
+
+def examine_store(root: Path, is_thorough: bool = False) -> Iterator[Finding]:
+    folder = StoreFolder(root)
+    try:
+        settings = folder.read_settings()
+    except InputError as error:
+        yield checks.bad_settings(error)
+        yield from checks.check_campaigns(folder.campaigns)
+        return
+    backups, is_on = backups_of(folder, settings), is_running(root)
+    yield Finding("settings", "ok", f"store {settings.store}, {settings.timezone}")
+    yield from checks.check_service(root, is_on, settings.host, settings.port)
+    yield from checks.check_campaigns(folder.campaigns)
+    yield checks.check_clock(root)
+    yield from checks.check_disk(root, folder.database)
+    can_be_opened = yield from _check_database(backups, is_thorough)
+    yield from checks.check_backups(backups)
+    yield from _check_devices(root, settings, is_on)
+    if can_be_opened:
+        try:
+            with Store(root) as store:
+                yield from _check_head_office(store)
+        except InputError as error:
+            yield checks.bad_database(error, backups)
+
+
+def _check_database(backups: Backups, is_thorough: bool) -> Generator[Finding, None, bool]:
+    path = backups.database
+    try:
+        with opened(path) as db:
+            if not has_table(db, "_sqlite_migrations"):
+                raise InputError(f"{path} is empty, or is not a store's", "database_damaged")
+            is_current = is_up_to_date(db)
+            yield checks.check_pages(db, path, is_thorough)
+            has_secrets = db.execute("SELECT 1 FROM tokens").fetchone()
+    except InputError as error:
+        yield checks.bad_database(error, backups)
+        return False
+    if not has_secrets:
+        mend = f"fishka token {backups.root} --role till"
+        yield Finding("settings", "warning", "no till has a secret yet", mend)
+    if not is_current:
+        message = "it is of an earlier version, so head office was not checked"
+        yield Finding("database", "warning", message, "start the agent, which upgrades it")
+    return is_current
+
+
+def _check_devices(root: Path, settings: Settings, is_on: bool) -> Iterator[Finding]:
+    if not (settings.printers or settings.scanners):
+        yield Finding("devices", "ok", "none are set up")
+        return
+    states = noted_states(root) if is_on else probed_states(settings)
+    if not states:
+        mend = "check again in a few seconds; restart the agent if the settings have changed"
+        yield Finding("devices", "warning", "the agent has not told of them", mend)
+    for device, state in states.items():
+        message = f"{device}: {state.replace('_', ' ')}"
+        if state in _DEVICE_MENDS:
+            yield Finding("devices", "problem", message, _DEVICE_MENDS[state])
+        elif state == "paper_low":
+            yield Finding("devices", "warning", message, "have a new roll ready")
+        else:
+            yield Finding("devices", "ok", message)
+
+
+def _check_head_office(store: Store) -> Iterator[Finding]:
+    with store.database.read() as db:
+        link = read_link(db)
+        (unread,) = db.execute("SELECT count(*) FROM unread_messages").fetchone()
+    if link.standing == "alone":
+        yield Finding("head office", "ok", "this store has joined none")
+        return
+    yield from _call_head_office(store, link.standing == "superseded")
+    if link.standing == "catching_up":
+        message = "the store is catching up, and spends and refunds nothing meanwhile"
+        yield Finding("head office", "warning", message, "keep the agent running and the line up")
+    if link.oldest_at is not None and store.clock() - link.oldest_at > LONG_SILENCE_S:
+        message = f"{link.unsent} events are unsent, the oldest for over an hour"
+        yield Finding("head office", "warning", message, "keep the agent running and the line up")
+    if unread:
+        message = f"{unread} of its messages could not be applied"
+        yield Finding("head office", "problem", message, "upgrade the store, and restart it")
+
+
+def _call_head_office(store: Store, is_superseded: bool) -> Iterator[Finding]:
+    try:
+        credentials = read_credentials(store)
+    except InputError as error:
+        yield Finding("head office", "problem", error.message, _JOIN_AGAIN)
+        return
+    authority = str(ca_file(store)) if credentials.has_own_ca else None
+    address = Address(credentials.url, authority, credentials.allow_http)
+    request = prepare(store, max_events=0)
+    try:
+        # To head office this is a poll whose reply was lost. Epoch 0 would have one allotted.
+        if request.epoch:
+            is_superseded = HttpTransport(address, credentials.secret).exchange(request).superseded
+    except InputError as error:
+        mend = _JOIN_AGAIN if error.code == "unauthorized" else "check the line and head office"
+        yield Finding("head office", "problem", error.message, mend)
+        return
+    ahead_s = _clock_ahead_s(address)
+    if is_superseded:
+        message = "it works with another copy of this store, so this one spends nothing"
+        yield Finding("head office", "problem", message, f"stop the other copy; {_JOIN_AGAIN}")
+    elif request.epoch or ahead_s is not None:
+        yield Finding("head office", "ok", f"{address.url} answers")
+    else:
+        message = f"{address.url} cannot be reached"
+        yield Finding("head office", "problem", message, "check the line and head office")
+    if ahead_s and abs(ahead_s) > checks.MAX_CLOCK_ERROR_S:
+        message = f"it is {abs(ahead_s)} s {'ahead of' if ahead_s > 0 else 'behind'} head office's"
+        yield Finding("clock", "problem", message, checks.SET_CLOCK)
+
+
+def _clock_ahead_s(address: Address) -> int | None:
+    with suppress(OSError, KeyError, ValueError), requests.Session() as session:
+        session.trust_env = False
+        reply = session.get(
+            f"{address.url}/health",
+            timeout=CONNECT_TIMEOUT_S,
+            verify=address.ca_file or True,
+            allow_redirects=False,
+            stream=True,
+        )
+        return round(time.time() - parsedate_to_datetime(reply.headers["date"]).timestamp())
+    return None

@@ -1,0 +1,184 @@
+"""Removes what nothing can need any more, in slices short enough for a till not to notice."""
+
+import json
+import logging
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from agent.db.meta import kept_from, raise_number, read_number
+from agent.link.state import read_state
+from agent.store import Store
+from serving.operation.chores import Rest
+
+FIRST_IN_S = 600
+EVERY_S = 6 * 3600
+DAY_S = 24 * 3600
+MAX_CLOCK_STEP_S = 2 * DAY_S
+SLICE_ROWS = 50
+
+log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True, slots=True)
+class _Rule:
+    table: str
+    order: str  # an indexed column, along which the table is walked once
+    key: str
+    is_spent: str
+    dependants: tuple[str, ...] = ()  # each removes what belonged to the :keys just removed
+
+
+_KEYS = "(SELECT value FROM json_each(:keys))"
+_NO_REFUND_WAITS = (
+    "id NOT IN (SELECT waits_for FROM frontol_documents INDEXED BY frontol_refunds_waiting"
+    " WHERE waits_for IS NOT NULL)"
+)
+_OF_SALES = (
+    f"DELETE FROM holds WHERE sale IN {_KEYS}",
+    f"DELETE FROM frontol_documents WHERE id IN {_KEYS} AND NOT is_refund",
+    "DELETE FROM frontol_documents"
+    f" WHERE id IN (SELECT id FROM refunds WHERE sale IN {_KEYS}) AND is_refund",
+    f"DELETE FROM refunds WHERE sale IN {_KEYS}",
+)
+
+_SLIPS = _Rule("print_jobs", "id", "id", "drop_at < :before")
+_UNPAID_SALES = _Rule(
+    "sales",
+    "held_until",
+    "id",
+    f"status != 'confirmed' AND held_until < :before AND {_NO_REFUND_WAITS}",
+    _OF_SALES,
+)
+# The last one sent stays, as the place from which the exchange goes on. `sent_through` is read
+# afresh, since it goes back when head office turns out to have been restored.
+_SENT_EVENTS = _Rule(
+    "events",
+    "number",
+    "number",
+    "number < (SELECT value FROM meta WHERE key = 'sent_through') AND at < :before",
+)
+_EVENTS_FOR_NOBODY = _Rule(
+    "events",
+    "number",
+    "number",
+    "number < (SELECT max(number) FROM events) AND at < :before"
+    " AND NOT EXISTS (SELECT 1 FROM meta WHERE key = 'standing' AND value != 'alone')",
+    ("INSERT OR IGNORE INTO meta VALUES ('dropped_unsent', 1)",),
+)
+# `at` is the till's word; `held_until` tells when the agent took the sale.
+_OLD_SALES = _Rule(
+    "sales",
+    "at",
+    "id",
+    f"""at < :before AND held_until < :before AND NOT recalled AND {_NO_REFUND_WAITS}
+    AND NOT EXISTS (SELECT 1 FROM refunds WHERE sale = sales.id AND refunds.at >= :before)
+    AND NOT EXISTS (SELECT 1 FROM registrations r WHERE r.receipt = sales.receipt
+                    AND r.status != 'rejected' AND (r.status = 'pending' OR r.at >= :before))
+    AND coalesce(json_extract(priced, '$.booklet.campaign'), '')
+        NOT IN (SELECT value FROM json_each(:running))
+    AND NOT EXISTS (
+        SELECT 1 FROM json_each(priced, '$.awards') award
+        WHERE json_extract(award.value, '$.kind') = 'paper_chips'
+            AND json_extract(award.value, '$.campaign') IN (SELECT value FROM json_each(:running))
+        OR EXISTS (SELECT 1 FROM lots WHERE lots.id = json_extract(award.value, '$.lot')
+                   AND remaining > 0 AND expires_at > :now))""",
+    _OF_SALES,
+)
+# A refund takes back even from an expired lot, so a lot stays as long as a sale that touched it.
+_SPENT_LOTS = _Rule(
+    "lots",
+    "id",
+    "id",
+    """(remaining = 0 OR expires_at < :before) AND cause IS NULL AND NOT recalled
+    AND NOT EXISTS (SELECT 1 FROM holds WHERE resource = lots.id)
+    AND NOT EXISTS (
+        SELECT 1 FROM entries WHERE lot = lots.id AND (entries.at >= :before
+            OR EXISTS (SELECT 1 FROM sales WHERE sales.id = substr(operation, 6))
+            OR EXISTS (SELECT 1 FROM refunds WHERE refunds.id = substr(operation, 8))))""",
+    (f"DELETE FROM entries WHERE lot IN {_KEYS}",),
+)
+_TILL_MOVEMENTS = _Rule(
+    "stock_movements", "id", "id", "at < :before AND reason IN ('sale', 'refund')"
+)
+
+
+def run_retention(store: Store, rest: Rest) -> None:
+    if removed := prune(store, _trusted_now(store), rest):
+        log.info("Retention removed %s", ", ".join(f"{n} {name}" for name, n in removed.items()))
+
+
+def _trusted_now(store: Store) -> int:
+    """Follows the clock in small steps, so that a date set years ahead empties nothing."""
+    now = store.clock()
+    with store.database.write() as db:
+        if last := read_number(db, "retention_clock"):
+            now = min(now, last + MAX_CLOCK_STEP_S)
+        raise_number(db, "retention_clock", now)
+    return now
+
+
+def prune(store: Store, now: int, rest: Rest) -> Counter[str]:
+    """Returns how many rows went from each table."""
+    settings, removed = store.settings.retention, Counter[str]()
+    editions = store.campaigns.rules.editions.items()
+    running = [name for name, one in editions if one.campaign.window(store.zone).end > now - DAY_S]
+
+    def sweep(rule: _Rule, before: int) -> None:
+        values = {"before": before, "now": now, "running": json.dumps(running)}
+        removed[rule.table] += _sweep(store, rule, values, rest)
+
+    sweep(_SLIPS, now - settings.slips_days * DAY_S)
+    sweep(_UNPAID_SALES, now - settings.unpaid_sales_days * DAY_S)
+    sweep(_SENT_EVENTS, now - settings.sent_events_days * DAY_S)
+    if settings.never_joins:
+        sweep(_EVENTS_FOR_NOBODY, now - settings.sent_events_days * DAY_S)
+    if horizon := _move_horizon(store, now - settings.sales_days * DAY_S):
+        for rule in (_OLD_SALES, _SPENT_LOTS, _TILL_MOVEMENTS):
+            sweep(rule, horizon)
+    return +removed
+
+
+def _move_horizon(store: Store, before: int) -> int:
+    """Returns the moment before which history may go, or 0. Nothing unsent lies before it."""
+    with store.database.write() as db:
+        state = read_state(db)
+        if state.standing not in ("alone", "joined"):
+            return 0
+        if state.standing == "joined" or not store.settings.retention.never_joins:
+            query = "SELECT at FROM events WHERE number > ? ORDER BY number LIMIT 1"
+            for (at,) in db.execute(query, (state.sent_through,)).fetchall():
+                before = min(before, at)
+        query = "SELECT held_until FROM sales WHERE at < ? ORDER BY at LIMIT 1000"
+        oldest = db.execute(query, (before,)).fetchall()
+        if kept_from(db) or any(taken_at < before for (taken_at,) in oldest):
+            raise_number(db, "kept_from", before)
+            return before
+    return 0
+
+
+def _sweep(store: Store, rule: _Rule, values: Mapping[str, object], rest: Rest) -> int:
+    """A reader does the searching. The writer only checks again what was found, and deletes it."""
+    place = f"{rule.order}, {rule.key}"
+    search = f"SELECT {place} FROM {rule.table} WHERE {rule.is_spent}"
+    # CASE keeps the planner on the keys, and off the index that the search walks.
+    delete = (
+        f"DELETE FROM {rule.table} WHERE {rule.key} IN {_KEYS}"
+        f" AND CASE WHEN {rule.is_spent} THEN 1 END RETURNING {rule.key}"
+    )
+    count, after = 0, dict[str, object]()
+    while True:
+        further = f"AND {rule.order} >= :order AND ({place}) > (:order, :key)" if after else ""
+        query = f"{search} {further} ORDER BY {place} LIMIT {SLICE_ROWS}"
+        with store.database.read() as db:
+            found = db.execute(query, {**values, **after}).fetchall()
+        rest()
+        if not found:
+            return count
+        after = {"order": found[-1][0], "key": found[-1][1]}
+        with store.database.write() as db:
+            keys = json.dumps([key for _, key in found])
+            gone = [key for (key,) in db.execute(delete, {**values, "keys": keys}).fetchall()]
+            for statement in rule.dependants if gone else ():
+                db.execute(statement, {"keys": json.dumps(gone)})
+        count += len(gone)

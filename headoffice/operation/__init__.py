@@ -1,0 +1,1 @@
+"""Running head office for years: checks, backups, restoring and metrics."""

@@ -1,0 +1,94 @@
+"""What is wrong with head office, and how to mend it. Changes nothing, and migrates nothing."""
+
+from collections.abc import Iterator
+from contextlib import closing
+from pathlib import Path
+
+from alembic.runtime.migration import MigrationContext
+from alembic.script import ScriptDirectory
+
+from headoffice.db import migrate
+from headoffice.db.database import Database, parse_url
+from headoffice.office import Office
+from headoffice.operation.backups import backups_of
+from headoffice.operation.metrics import count_parked
+from headoffice.server import tls_of
+from headoffice.settings import Settings, read_settings
+from headoffice.stores import StoreState, list_stores
+from promo.errors import InputError
+from serving.operation import checks
+from serving.operation.backups import Backups
+from serving.operation.checks import Finding
+from serving.operation.lock import is_running
+from serving.operation.sqlite_files import opened
+
+LONG_SILENCE_S = 24 * 3600
+
+
+def examine_office(root: Path, is_thorough: bool = False) -> Iterator[Finding]:
+    try:
+        settings = read_settings(root)
+        backups = backups_of(root, settings)
+    except InputError as error:
+        yield checks.bad_settings(error)
+        return
+    yield from checks.check_service(root, is_running(root), settings.host, settings.port)
+    yield from checks.check_campaigns(root / "campaigns")
+    yield checks.check_clock(root)
+    yield from checks.check_disk(root, backups.database if backups else None)
+    try:
+        if backups:
+            yield from checks.check_backups(backups)
+            with opened(backups.database) as db:
+                yield checks.check_pages(db, backups.database, is_thorough)
+        if not _is_up_to_date(settings, backups):
+            message = "it is of an earlier version, so the stores were not checked"
+            yield Finding("database", "warning", message, "start head office, which upgrades it")
+            return
+        if not backups:
+            yield Finding("database", "ok", "PostgreSQL answers; its backups are not checked here")
+        with Office(root) as office:
+            yield from _check_office(office)
+    except InputError as error:
+        yield checks.bad_database(error, backups)
+
+
+def _is_up_to_date(settings: Settings, backups: Backups | None) -> bool:
+    url = parse_url(settings.database)
+    url = url.set(database=str(backups.database)) if backups else url
+    with closing(Database(url)) as database, database.read() as db:
+        applied = set(MigrationContext.configure(db).get_current_heads())
+    scripts = ScriptDirectory(str(Path(migrate.__file__).with_name("migrations")))
+    if not applied:
+        raise InputError("the database is empty, or is not head office's", "database_damaged")
+    if applied - {script.revision for script in scripts.walk_revisions()}:
+        raise InputError("the database was written by a newer Fishka", "newer_database")
+    return applied == set(scripts.get_heads())
+
+
+def _check_office(office: Office) -> Iterator[Finding]:
+    try:
+        yield Finding("settings", "ok", "HTTPS" if tls_of(office) else "plain HTTP")
+    except InputError as error:
+        yield checks.bad_settings(error)
+    with office.database.read() as db:
+        joined = [store for store in list_stores(db) if store.state == "joined"]
+        parked = count_parked(db)
+    yield Finding("stores", "ok", f"{len(joined)} have joined")
+    if parked:
+        mend = f"see `fishka hq parked {office.root}`, and retry or dismiss them"
+        yield Finding("stores", "problem", f"{parked} events are parked", mend)
+    for store in joined:
+        for trouble in _troubles(store, office.clock()):
+            mend = "run `fishka doctor` in that store"
+            yield Finding("stores", "warning", f"store {store.id}: {trouble}", mend)
+
+
+def _troubles(store: StoreState, now: int) -> Iterator[str]:
+    if store.last_contact is None:
+        yield "its agent has never called"
+    elif now - store.last_contact > LONG_SILENCE_S:
+        yield f"silent for {(now - store.last_contact) // 3600} hours"
+    if abs(store.clock_ahead_s or 0) > checks.MAX_CLOCK_ERROR_S:
+        yield f"its clock differs from this one by {store.clock_ahead_s} s"
+    yield from store.status.troubles if store.status else ()
