@@ -17,6 +17,7 @@ from agent.api.receipts import receipt_routes
 from agent.api.stock import stock_routes
 from agent.background import Background
 from agent.frontol.routes import frontol_routes
+from agent.operation.metrics import add_metrics
 from agent.pages.site import page_routes
 from agent.store import Store
 from agent.tokens import Role, identify
@@ -60,4 +61,5 @@ def build_app(store: Store) -> FastAPI:
         page_routes(store, background),
     ):
         app.include_router(router)
+    add_metrics(app, store, background)
     return app

@@ -21,6 +21,7 @@ from fishka.commands.init import init
 from fishka.commands.join import join
 from fishka.commands.kiosk import kiosk, kiosk_setup
 from fishka.commands.missing_goods import missing_goods
+from fishka.commands.operation import backup, doctor, restore
 from fishka.commands.receipt import receipt
 from fishka.commands.simulate import simulate
 from fishka.commands.stock import stock_app
@@ -40,6 +41,9 @@ for command in (
     token,
     agent,
     join,
+    doctor,
+    backup,
+    restore,
     kiosk,
     kiosk_setup,
     check,

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from agent.db.meta import kept_from
 from agent.frontol.documents import DocumentRecord
 from agent.frontol.exported_refunds import take_refund
 from agent.frontol.exported_sales import take_sale
@@ -77,6 +78,7 @@ class _Run:
             self.report.unfinished += found.why == "unfinished"
         else:
             try:
+                self._check_age(found)
                 (self._refund if found.is_refund else self._sale)(found)
             except UnavailableError:
                 raise
@@ -89,6 +91,12 @@ class _Run:
         for document in self._unmatched:
             taken = take_refund(self._store, document, self._record(document))
             self.report.unmatched_refunds -= taken.is_booked
+
+    def _check_age(self, document: Document) -> None:
+        """A receipt that retention has removed would look new, and earn a second time."""
+        with self._store.database.read() as db:
+            if self._store.moment(document.at) < kept_from(db):
+                raise InputError("is older than the sales that this store keeps, and is left out")
 
     def _sale(self, document: Document) -> None:
         report = self.report
