@@ -25,4 +25,5 @@ def init(
     StoreFolder(folder).create(store, timezone, printer, example_campaigns() if examples else {})
     print(f"Store {store} is set up in {folder}. Next:")
     print(f"  fishka token {folder} --role till")
+    print(f"  fishka users add {folder} LOGIN")
     print(f"  fishka agent {folder}")
