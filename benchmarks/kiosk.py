@@ -29,6 +29,8 @@ GOODS = (
     line(990, name="Хлеб и молоко"),
 )
 
+Timings = dict[str, list[tuple[float, float]]]
+
 
 def prepare(till: Client, number: int) -> tuple[str, str]:
     """Sells something; gives the card and the receipt's QR text."""
@@ -40,13 +42,14 @@ def prepare(till: Client, number: int) -> tuple[str, str]:
     return card, qr
 
 
-def time_scan(customer: Customer, text: str, screen: str) -> float:
+def time_scan(customer: Customer, text: str, screen: str) -> tuple[float, float]:
+    """Milliseconds by the clock, and of the kiosk's processor time."""
     loop, window = QEventLoop(), customer.window
     window.screen_changed.connect(loop.quit)
     give_up = QTimer(singleShot=True, interval=30_000)
     give_up.timeout.connect(loop.quit)
     give_up.start()
-    began = time.perf_counter()
+    began, cpu_began = time.perf_counter(), time.process_time()
     customer.scan(text)
     while customer.screen != screen:
         loop.exec()
@@ -54,8 +57,9 @@ def time_scan(customer: Customer, text: str, screen: str) -> float:
             sys.exit(f"no {screen} screen came, but: {customer.text}")
     settle()  # lays out and paints
     took_ms = (time.perf_counter() - began) * 1000
+    cpu_ms = (time.process_time() - cpu_began) * 1000
     window.screen_changed.disconnect(loop.quit)
-    return took_ms
+    return took_ms, cpu_ms
 
 
 def resident_mb() -> float:
@@ -63,12 +67,14 @@ def resident_mb() -> float:
     return psutil.Process().memory_info().rss / 2**20
 
 
-def report(times_ms: dict[str, list[float]], memory_mb: dict[int, float]) -> None:
-    for name, times in times_ms.items():
+def report(times_ms: Timings, memory_mb: dict[int, float]) -> None:
+    for name, pairs in times_ms.items():
+        times, cpu_times = zip(*pairs, strict=True)
         median, p95 = statistics.median(times), statistics.quantiles(times, n=20)[-1]
         print(
             f"{name:18} median {median:5.1f} ms, p95 {p95:5.1f} ms, "
-            f"worst {max(times):5.1f} ms; p95 is {p95 / TARGET_MS:.2f} of {TARGET_MS} ms"
+            f"worst {max(times):5.1f} ms; p95 is {p95 / TARGET_MS:.2f} of {TARGET_MS} ms; "
+            f"kiosk CPU p95 {statistics.quantiles(cpu_times, n=20)[-1]:.1f} ms"
         )
     print("memory by visit:", ", ".join(f"{n}: {mb:.1f} MB" for n, mb in memory_mb.items()))
     first, *_, last = memory_mb.values()
@@ -83,7 +89,7 @@ def main() -> None:
     options = parser.parse_args()
     os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
     application = QApplication([])
-    times_ms: dict[str, list[float]] = {"card to page": [], "receipt to answer": []}
+    times_ms: Timings = {"card to page": [], "receipt to answer": []}
     memory_mb = {}
     with TemporaryDirectory() as scratch:
         root = Path(scratch) / "store"

@@ -119,8 +119,8 @@ class _Shelf(QWidget):
         if on_page == 1:
             layout = column(look, STRETCH, icon, words, STRETCH, gap=16, margin=32)
         else:
-            layout = row(look, icon, (column(look, STRETCH, words, STRETCH, gap=0), 1), gap=14)
-            layout.setContentsMargins(look.px(16), look.px(8), look.px(16), look.px(8))
+            layout = row(look, icon, (column(look, STRETCH, words, STRETCH, gap=0), 1), gap=12)
+            layout.setContentsMargins(look.px(14), look.px(8), look.px(10), look.px(8))
         return Tile(look, f"campaign-{campaign['id']}", layout, partial(self._open, campaign))
 
 
