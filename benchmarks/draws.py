@@ -1,16 +1,24 @@
-"""A draw over a million entries: by the command from a file, and from facts to a bundle."""
+"""A draw over a million entries: from a file, from facts to a bundle, and at head office."""
 
 import argparse
 import csv
 import json
+import os
 import subprocess
 import sys
 import tempfile
 import time
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
+from headoffice.books.books import Books
+from headoffice.db.reward_tables import registrations
+from headoffice.db.tables import cards
+from headoffice.db.tables import members as member_rows
+from headoffice.office import Office, create_office
+from headoffice.publishing import publish_campaign
 from promo.draws.bundle import pack_bundle
 from promo.draws.entries import build_entries, registry_of
 from promo.draws.facts import Facts, RegisteredReceipt
@@ -73,10 +81,47 @@ def from_facts(path: Path, members: list[str]) -> None:
     print(f"draw verify: {verify_s:.2f} s")
 
 
+def fill_office(members: list[str], books: Books) -> None:
+    """Accepted registrations, as the stores' events would have left them."""
+    start, end = moscow("2020-10-15"), moscow("2020-10-26")
+    publish_campaign(books, edition(EXAMPLE))
+    shared = {"store": "1", "digest": "", "campaign": EXAMPLE, "zone": "Europe/Moscow"}
+    shared |= {"version": edition(EXAMPLE).version, "status": "accepted", "groups": "booklet"}
+    for member in set(members):
+        books.add(member_rows, id=member)
+        books.add(cards, card=member, member=member)
+    for number, member in enumerate(members):
+        at, key = start + number * (end - start) // len(members), books.randbytes(12).hex()
+        own = {"key": key, "name": str(number), "member": member, "at": at, "known_at": at}
+        books.add(registrations, **shared, **own, entries=1, total=149_900)
+        if number % 20_000 == 0:
+            books.flush()
+
+
+def at_head_office(folder: Path, members: list[str], database: str | None) -> None:
+    create_office(folder, database, {})
+    with Office(folder) as office:
+        office.write(partial(fill_office, members))
+
+    def step(name: str, *more: object) -> str:
+        command = [sys.executable, "-m", "fishka", "hq", "draw", name, folder, EXAMPLE, DRAW, *more]
+        before = os.times()
+        wall_s = timed(
+            lambda: subprocess.run(list(map(str, command)), capture_output=True, check=True)
+        )[1]
+        return f"{name} {wall_s:.2f} s ({sum(os.times()[2:4]) - sum(before[2:4]):.2f} s of CPU)"
+
+    steps = step("freeze"), step("run"), step("export", "--out", folder / "proof")
+    run_draw_command("verify", folder / "proof/bundle.zip")
+    print(f"hq draw (goal {GOAL_S} s): {', '.join(steps)}")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--entries", type=int, default=1_000_000)
-    size = parser.parse_args().entries
+    parser.add_argument("--database", metavar="URL", help="an empty PostgreSQL database")
+    options = parser.parse_args()
+    size = options.entries
     usual = [card(number * 7919 % (size // 3 + 1)) for number in range(size)]
     # Every prize has to pass over this member's entries, all the way to the end.
     hoarded = [card(0)] * (size - PRIZES) + [card(number + 1) for number in range(PRIZES)]
@@ -85,6 +130,7 @@ def main() -> None:
         from_file(Path(folder, "registry.csv"), "three entries a member", usual)
         from_file(Path(folder, "registry.csv"), "nearly all of one member", hoarded)
         from_facts(Path(folder, "draw.zip"), usual)
+        at_head_office(Path(folder, "office"), usual, options.database)
 
 
 if __name__ == "__main__":

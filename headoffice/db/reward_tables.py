@@ -40,7 +40,7 @@ registrations = Table(
     text("moderator", nullable=True),
     Index("registrations_by_key", "key", unique=True),
     Index("registrations_by_member", "member", "campaign"),
-    Index("registrations_by_receipt", "receipt"),
+    Index("registrations_by_receipt", "receipt", "campaign"),
     Index("registrations_by_campaign", "campaign", "at"),
     Index("registrations_pending", "id", **where("status = 'pending'")),
 )
@@ -72,8 +72,8 @@ actions = Table(
     text("action"),
     text("friend", nullable=True),
     Index("actions_by_key", "key", unique=True),
-    Index("actions_by_member", "member", "campaign"),
-    Index("actions_by_friend", "friend", **where("friend IS NOT NULL")),
+    Index("actions_by_member", "member", "campaign", "action"),
+    Index("actions_by_friend", "friend", "campaign", "action", **where("friend IS NOT NULL")),
     Index("actions_by_campaign", "campaign", "action"),
 )
 
@@ -95,7 +95,7 @@ prizes = Table(
     text(
         "source", index=True
     ),  # registration:KEY, points:CAMPAIGN:RULE:MEMBER or draw:PERIOD'S KEY
-    text("member", index=True),
+    text("member"),
     text("campaign"),
     text("version"),
     number("at"),
@@ -114,7 +114,8 @@ prizes = Table(
     text("lot", nullable=True),
     number("payout", nullable=True, index=True),
     number("given_at", nullable=True),
-    number("refunded_at", nullable=True),  # its purchase came back when it had already been given
+    number("refunded_at", nullable=True),  # its purchase came back, and it was not withdrawn
+    Index("prizes_by_member", "member", "campaign", "rule"),
     Index("prizes_by_pool", "campaign", "rule", "state", "option"),
 )
 
@@ -171,13 +172,14 @@ draw_sales = Table(
     metadata,
     text("campaign", primary_key=True),
     text("sale", primary_key=True),
-    text("member", index=True),
+    text("member"),
     number("at"),
     number("known_at"),
     number("total"),
     text("spent"),
     text("granted"),
     flag("stands"),
+    Index("draw_sales_by_member", "member", "campaign"),
 )
 
 # The editions for which `draw_sales` has been filled from the sales that came before them.
@@ -214,10 +216,11 @@ counted = Table(
     metadata,
     text("key", primary_key=True),
     number("number", primary_key=True),
-    text("member", index=True),
+    text("member"),
     text("source", nullable=True),
     number("at"),
     flag("barred"),  # it could not win when it came
+    Index("counted_by_member", "member", "key"),
 )
 
 MEMBER_COLUMNS.extend(

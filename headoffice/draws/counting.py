@@ -56,7 +56,11 @@ def _count(books: Books, edition: Edition, period: Period, members: list[str]) -
         save_period(books, period, decided_in(row), size=size, frozen_at=books.now)
     withdrawn = reader.withdrawn(draw) if size else set()
     held = held_prizes(books, period) if withdrawn else ()
-    lost = [prize.number for prize in held if prize.won_by in withdrawn and prize.state != "sent"]
+    lost = [
+        prize.number
+        for prize in held
+        if prize.won_by in withdrawn and (prize.lot or prize.state == "won")
+    ]
     due = min(size // (draw.every or 1), draw.prizes[0].total or size)
     if lost or (new and _count_held(books, period) < due):
         _award(books, period, draw, lost)

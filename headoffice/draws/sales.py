@@ -11,6 +11,7 @@ from headoffice.books.sales import Sale, find_sales, sales_where
 from headoffice.db.database import upsert
 from headoffice.db.reward_tables import draw_sales, watched_editions
 from headoffice.db.tables import sales
+from headoffice.prizes.records import note_refunded_entry
 from headoffice.receipts.editions import published_editions
 from headoffice.receipts.facts import known_now
 from promo.campaigns.campaign import Campaign, Edition
@@ -62,6 +63,8 @@ def _note(books: Books, campaign: Campaign, found: Sequence[Sale]) -> list[str]:
     for sale in found:
         if sale.member:
             held = sale_as_it_stands(campaign, sale.priced, sale.returned)
+            if not (stands := sale.returned != [one.line.quantity for one in sale.priced.lines]):
+                note_refunded_entry(books, member_of(books, sale.member), sale.id)
             rows.append(
                 {
                     "campaign": campaign.id,
@@ -72,7 +75,7 @@ def _note(books: Books, campaign: Campaign, found: Sequence[Sale]) -> list[str]:
                     "total": held.total,
                     "spent": " ".join(held.spent),
                     "granted": " ".join(held.granted),
-                    "stands": sale.returned != [one.line.quantity for one in sale.priced.lines],
+                    "stands": stands,
                 }
             )
     upsert(books.flush(), draw_sales, rows)

@@ -81,7 +81,7 @@ def _queries(now: int, zone: tzinfo, days: int) -> Iterator[tuple[str, Select[*t
     yield "one_till", _days_at_one_till(since, zone)
     prize = prizes.c
     kept = select(prize.member, func.count(), func.max(prize.refunded_at), prize.campaign)
-    kept = kept.where(prize.refunded_at.is_not(None))
+    kept = kept.where(prize.refunded_at.is_not(None), prize.state != "withdrawn")
     yield "refund_after_prize", kept.group_by(prize.member, prize.campaign)
 
 

@@ -42,3 +42,10 @@ def change_prize(books: Books, row: Any, **values: Any) -> None:
         books.add(prize_history, prize=row.id, state=state, note=values["note"], at=books.now)
     books.execute(update(prizes).where(prizes.c.id == row.id).values(values))
     tell_of_prize(books, row)
+
+
+def note_refunded_entry(books: Books, member: str, source: str) -> None:
+    """A drawn prize is not taken back by itself: its winner is flagged, for the commission."""
+    its = prizes.c.member == member, prizes.c.won_by == source, prizes.c.refunded_at.is_(None)
+    query = update(prizes).where(*its, prizes.c.state != "withdrawn")
+    books.execute(query.values(refunded_at=books.now))

@@ -12,6 +12,7 @@ from headoffice.db.database import upsert
 from headoffice.db.reward_tables import receipt_contents, registrations
 from headoffice.draws.counting import count_on
 from headoffice.prizes.giving import review_points_prizes, set_prizes, standing_prizes
+from headoffice.prizes.records import note_refunded_entry
 from headoffice.receipts.actions import review_referrals
 from headoffice.receipts.editions import edition_of
 from headoffice.receipts.facts import (
@@ -74,6 +75,8 @@ def conclude(books: Books, row: Any, verdict: Verdict, contents: Contents | None
         review_points_prizes(books, row)
         review_referrals(books, row.campaign, row.member)
         count_on(books, row.campaign, [row.member])
+    if verdict.cause == "refunded":
+        note_refunded_entry(books, row.member, row.key)
 
 
 def review_receipts(books: Books, receipts: Iterable[str]) -> list[Verdict]:

@@ -26,6 +26,8 @@ _TOLD: list[tuple[type[Down], Column[str], ColumnElement[bool]]] = [
 
 def tell(books: Books, model: type[Down], keys_and_members: Sequence[tuple[str, str]]) -> None:
     stores = defaultdict(set)
+    for owner, store in books.following:  # not in the table until the books are closed
+        stores[owner].add(store)
     for some in in_chunks({member for _, member in keys_and_members}):
         for owner, store in books.execute(select(followers).where(followers.c.owner.in_(some))):
             stores[owner].add(store)

@@ -8,6 +8,7 @@ import pytest
 from headoffice.draws.freezing import freeze, late_entries, postpone
 from headoffice.draws.holding import hold_draw, replace_winner
 from headoffice.draws.proof import list_periods, proof_files, published_registry
+from headoffice.moderation.flags import list_flags
 from headoffice.office import Office
 from headoffice.prizes.states import mark_prize
 from headoffice.publishing import block_card
@@ -109,3 +110,18 @@ def test_a_prize_that_finds_no_winner_joins_the_next_period(chain, north, way):
     report_in(chain, "2026-03-15T00:05")
     assert draw(chain, WEEK_2) == [1, 2]
     assert (CARD in bikes(chain)) == (way == "postponed")
+
+
+def test_a_winner_who_brings_the_goods_back_is_flagged_until_replaced(chain, north):
+    def kinds():
+        return [flag.kind for flag in ask(chain, list_flags, chain.clock(), chain.office.zone)]
+
+    sale, qr = north.buy()
+    north.register(qr)
+    report_in(chain, "2026-03-08T00:05")
+    draw(chain, WEEK_1)
+    north.branch.refund(sale)
+    chain.sync()
+    assert (bikes(chain), kinds()) == ([CARD], ["refund_after_prize"])
+    replace_winner(chain.office, WEEK_1, 1, "disqualified")
+    assert (bikes(chain), kinds()) == ([], [])

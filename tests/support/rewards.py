@@ -54,7 +54,7 @@ formula = "i"
 repeat = { from = 2026-03-01, through = 2026-03-14, days = 7 }
 carry_over = true
 may_postpone_up_to = 1
-prizes = [{ id = "bike", name = "Велосипед", kind = "gift", value = 20_000, cash_part = "own_value" }]
+prizes = [{ id = "bike", name = "Велосипед", kind = "gift", value = 20_000 }]
 """
 WEEK_1, WEEK_2 = Period("tea", "weekly", 1), Period("tea", "weekly", 2)
 

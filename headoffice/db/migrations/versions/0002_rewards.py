@@ -45,7 +45,7 @@ def upgrade() -> None:
     op.create_index("registrations_by_campaign", "registrations", ["campaign", "at"])
     op.create_index("registrations_by_key", "registrations", ["key"], unique=True)
     op.create_index("registrations_by_member", "registrations", ["member", "campaign"])
-    op.create_index("registrations_by_receipt", "registrations", ["receipt"])
+    op.create_index("registrations_by_receipt", "registrations", ["receipt", "campaign"])
     op.create_index("registrations_pending", "registrations", ["id"], **where("status = 'pending'"))
     op.create_table("receipt_contents", text("receipt"), text("contents"), Key("receipt"))
     op.create_table(
@@ -68,9 +68,14 @@ def upgrade() -> None:
         text("friend", nullable=True),
     )
     op.create_index("actions_by_campaign", "actions", ["campaign", "action"])
-    op.create_index("actions_by_friend", "actions", ["friend"], **where("friend IS NOT NULL"))
+    op.create_index(
+        "actions_by_friend",
+        "actions",
+        ["friend", "campaign", "action"],
+        **where("friend IS NOT NULL"),
+    )
     op.create_index("actions_by_key", "actions", ["key"], unique=True)
-    op.create_index("actions_by_member", "actions", ["member", "campaign"])
+    op.create_index("actions_by_member", "actions", ["member", "campaign", "action"])
     op.create_table(
         "debits",
         text("key"),
@@ -107,7 +112,7 @@ def upgrade() -> None:
         number("refunded_at", nullable=True),
         Key("id"),
     )
-    op.create_index("prizes_by_member", "prizes", ["member"])
+    op.create_index("prizes_by_member", "prizes", ["member", "campaign", "rule"])
     op.create_index("prizes_by_payout", "prizes", ["payout"])
     op.create_index("prizes_by_pool", "prizes", ["campaign", "rule", "state", "option"])
     op.create_index("prizes_by_source", "prizes", ["source"])
@@ -157,7 +162,7 @@ def upgrade() -> None:
         flag("stands"),
         Key("campaign", "sale"),
     )
-    op.create_index("draw_sales_by_member", "draw_sales", ["member"])
+    op.create_index("draw_sales_by_member", "draw_sales", ["member", "campaign"])
     op.create_table("watched_editions", text("version"), Key("version"))
     op.create_table(
         "draw_periods",
@@ -189,4 +194,4 @@ def upgrade() -> None:
         flag("barred"),
         Key("key", "number"),
     )
-    op.create_index("counted_by_member", "counted", ["member"])
+    op.create_index("counted_by_member", "counted", ["member", "key"])
