@@ -74,6 +74,16 @@ class Grant(Section):
         if self.valid_days is not None and self.expiry:
             raise KeyMistakeError("valid_days", "give either 'valid_days' or 'expiry', not both")
         refuse_overlapping_rates("cashback", self.cashback)
+        for number, row in enumerate(self.expiry, 1):
+            last_purchase = row.bought.through or row.bought.start
+            if (
+                row.spendable_through.toordinal()
+                < last_purchase.toordinal() + self.active_after_days
+            ):
+                raise KeyMistakeError(
+                    f"expiry[{number}].spendable_through",
+                    "comes before the last purchases' bonuses become active; move it later",
+                )
         for (first, one), (second, other) in combinations(enumerate(self.expiry, 1), 2):
             if one.bought.overlaps(other.bought):
                 raise KeyMistakeError(

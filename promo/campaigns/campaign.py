@@ -55,6 +55,9 @@ class Campaign(Section):
                 raise KeyMistakeError(
                     f"grants[{number}].wallet", f"there is no wallet {grant.wallet!r}; {mend}"
                 )
+        last_day = self.voucher.valid_through if self.voucher else None
+        if last_day and last_day.toordinal() < self.period.start.toordinal():
+            raise KeyMistakeError("voucher.valid_through", "is before the campaign; move it later")
         if self.voucher and self.voucher.worth.bonuses and not self.grants:
             raise KeyMistakeError("voucher.worth.bonuses", "add a [[grants]] table to give some")
         return self
