@@ -3,6 +3,7 @@
 import json
 from collections import Counter
 from collections.abc import Iterable
+from difflib import get_close_matches
 from sqlite3 import Connection
 from typing import Annotated, Literal, Self
 
@@ -12,7 +13,7 @@ from typing_extensions import TypedDict
 from agent.change import Change
 from agent.fields import Request, Sku
 from agent.store import Store
-from promo.errors import ConflictError
+from promo.errors import ConflictError, InputError
 from promo.goods import fold
 from promo.ledger import CHIPS_PREFIX
 from sync.events import StockMove
@@ -24,7 +25,7 @@ class Movement(Request):
     """A delivery adds, a write-off takes away, a count sets, and a correction adds with a sign."""
 
     sku: Sku
-    quantity: Annotated[int, Field(ge=-MAX_PIECES, le=MAX_PIECES)]
+    quantity: Annotated[int, Field(strict=True, ge=-MAX_PIECES, le=MAX_PIECES)]
     reason: Literal["delivery", "write_off", "count", "correction"]
 
     @model_validator(mode="after")
@@ -41,6 +42,7 @@ class StockItem(TypedDict):
 
 def record_movement(store: Store, movement_id: str, movement: Movement) -> StockItem:
     key, reason = fold(movement.sku), movement.reason
+    _refuse_misspelt_chips(store, key)
     quantity = -abs(movement.quantity) if reason == "write_off" else movement.quantity
     with store.change(f"stock:{movement_id}") as change:
         earlier = change.db.execute(
@@ -59,6 +61,15 @@ def record_movement(store: Store, movement_id: str, movement: Movement) -> Stock
         move_stock(change, [(sku, difference)], reason)
         change.record("stock", {})
         return {"sku": sku, "on_hand": on_hand + difference}
+
+
+def _refuse_misspelt_chips(store: Store, key: str) -> None:
+    """A typo would leave the real chips unlimited. Chips may arrive before their campaign does."""
+    campaign, running = key.removeprefix(CHIPS_PREFIX), store.campaigns.rules.editions
+    if campaign == key or campaign in running:
+        return
+    if close := get_close_matches(campaign, running, n=1, cutoff=0.8):
+        raise InputError(f"sku: there is no such campaign; did you mean {CHIPS_PREFIX}{close[0]}?")
 
 
 def move_stock(change: Change, moves: Iterable[tuple[str, int]], reason: str) -> None:

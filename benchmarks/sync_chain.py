@@ -14,6 +14,7 @@ from pathlib import Path
 
 import psutil
 
+from agent.link.worker import REPORT_EVERY_S
 from benchmarks.sync_support import percentiles, sale_maker
 from headoffice.office import Office
 from headoffice.stores import admit, enrol
@@ -25,7 +26,7 @@ from tests.support.postgres import postgres_server
 
 WORKERS = 2
 PHASE_S = 20
-SALE_EVERY_S = 10  # in each store: a hypermarket's rush hour
+SALE_EVERY_S = 20  # in each store: three tills with a queue at each
 POLL_S = 10
 STRANGERS = 0.1  # the share of buyers who also shop in other stores
 
@@ -53,7 +54,8 @@ class SimulatedStore:
     def listen(self, stop):
         stop.wait(random.random() * POLL_S)
         while not stop.is_set():
-            self._exchange(status=Status(clock=0, pending=0), wait_s=POLL_S)
+            has_status = random.random() < POLL_S / REPORT_EVERY_S
+            self._exchange(status=Status(clock=0, pending=0) if has_status else None, wait_s=POLL_S)
             self.polls += 1
 
     def trade(self, stop, make):
@@ -124,6 +126,8 @@ def main(count=500):
         workers = psutil.Process(chain.process.pid).children()
         print(f"the largest worker: {max(w.memory_info().rss for w in workers) // 2**20} MB")
         audit = chain.audit()
+        chain.process.terminate()
+        chain.process.wait()
         assert (audit["sales"], audit["problems"]) == (len(times), []), audit
 
 

@@ -12,6 +12,8 @@ from headoffice.api.sync import sync_routes
 from headoffice.db import tables
 from headoffice.moderation.checking import checking_receipts
 from headoffice.office import Office
+from headoffice.operation.backups import backup_chore
+from headoffice.operation.metrics import add_metrics
 from headoffice.stores import identify
 from serving.errors import reply
 from serving.guard import Gate
@@ -24,12 +26,15 @@ _DESCRIPTION = "Stores call these routes by themselves; docs/sync.md describes w
 
 def build_app(office: Office) -> FastAPI:
     watch = MailWatch(office)
+    backups = backup_chore(office)
 
     @asynccontextmanager
     async def lifespan(_: FastAPI) -> AsyncIterator[None]:
         watch.start()
+        backups.start()
         with checking_receipts(office):
             yield
+        backups.stop()
         watch.stop()
 
     gate = Gate(partial(identify, office), OPERATOR_ROLE, office.settings.requests_per_second)
@@ -44,4 +49,5 @@ def build_app(office: Office) -> FastAPI:
             db.execute(select(tables.chain))
         return reply({"status": "ok"})
 
+    add_metrics(app, office)
     return app

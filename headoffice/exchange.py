@@ -25,6 +25,13 @@ _HELD = select(events.c.number, events.c.mark).where(
     events.c.store == bindparam("of_store"),
     events.c.number.between(bindparam("first"), bindparam("last")),
 )
+_QUIET_POSITION = select(epochs.c.head, epochs.c.head_mark, epochs.c.acknowledged).where(
+    _OF_EPOCH,
+    stores.c.id == epochs.c.store,
+    stores.c.epoch == epochs.c.number,
+    stores.c.lost_at.is_(None),
+    ~select(1).where(messages.c.store == epochs.c.store).exists(),
+)
 _SAVE_EPOCH = update(epochs).where(_OF_EPOCH)
 
 
@@ -33,9 +40,20 @@ def exchange(office: Office, store: str, request: Exchange) -> Reply:
     numbers = [request.after.number, *(event.number for event in request.events)]
     if numbers != sorted(set(numbers)):
         raise InputError("events: their numbers must grow")
-    reply = office.write(lambda books: _exchange(books, store, request))
+    if _is_idle(office, store, request):
+        reply = Reply(epoch=request.epoch, head=request.after, acknowledged=request.received)
+    else:
+        reply = office.write(lambda books: _exchange(books, store, request))
     reply.poll_s = office.settings.poll_s
     return reply
+
+
+def _is_idle(office: Office, store: str, request: Exchange) -> bool:
+    """Most calls are polls with nothing to say either way, and cost one query and no write."""
+    if request.events or request.asks or request.status:
+        return False
+    row = office.database.peek(_QUIET_POSITION, {"of_store": store, "of_epoch": request.epoch})
+    return row is not None and tuple(row) == (*request.after, request.received)
 
 
 def _exchange(books: Books, store_id: str, request: Exchange) -> Reply:

@@ -11,6 +11,7 @@ from promo.campaigns.values import KeyMistakeError, Section
 from promo.errors import InputError
 from promo.toml_files import read_toml
 from serving.files import read_text
+from serving.operation.settings import BackupSettings, MetricsSecret
 from sync.wire import MAX_WAIT_S
 
 SETTINGS_FILE = "settings.toml"
@@ -47,6 +48,8 @@ class Settings(Section):
     requests_per_second: int = Field(default=500, ge=1, le=100_000)
     fns_url: str | None = None
     fns_token_file: str | None = None
+    metrics_secret: MetricsSecret | None = Field(default=None, repr=False)
+    backups: BackupSettings = BackupSettings()
 
     @model_validator(mode="after")
     def _keys_agree(self) -> Self:

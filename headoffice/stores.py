@@ -54,10 +54,9 @@ def enrol(office: Office, store: str) -> str:
 
 def identify(office: Office, secret: str) -> Caller | None:
     key = {"hash": _hash(secret)}
-    with office.database.read() as db:
-        if store := db.scalar(_BY_SECRET, key):
-            return Caller(store, STORE_ROLE)
-        row = db.execute(_BY_CODE, key).first()
+    if row := office.database.peek(_BY_SECRET, key):
+        return Caller(row.id, STORE_ROLE)
+    row = office.database.peek(_BY_CODE, key)
     return Caller(row.id, JOINING_ROLE) if row and system_clock() < row.code_expires_at else None
 
 

@@ -13,6 +13,9 @@ from serving.errors import reply
 
 class SyncHealth(TypedDict):
     pending: int
+
+
+class LinkHealth(TypedDict):
     standing: Standing
     line_up: bool
 
@@ -25,6 +28,7 @@ class CampaignHealth(TypedDict):
 class Health(TypedDict):
     status: Literal["ok"]
     sync: SyncHealth
+    link: LinkHealth
     campaigns: CampaignHealth
 
 
@@ -34,15 +38,13 @@ def health_routes(store: Store) -> APIRouter:
     @router.get("/health", response_model=Health)
     async def health() -> Response:
         with store.database.read() as db:
-            sync: SyncHealth = {
-                "pending": unsent_events(db),
-                "standing": standing(db),
-                "line_up": store.line.is_up,
-            }
+            pending = unsent_events(db)
+            link: LinkHealth = {"standing": standing(db), "line_up": store.line.is_up}
         shelf = store.campaigns
         result: Health = {
             "status": "ok",
-            "sync": sync,
+            "sync": {"pending": pending},
+            "link": link,
             "campaigns": {
                 "loaded": len(shelf.rules.editions),
                 "with_mistakes": len(shelf.problems),

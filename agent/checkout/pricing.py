@@ -67,6 +67,8 @@ def price_request(
         facts.lots = lots_of(db, member.id, expiring_after=at - MENTION_S, now=now, sale=sale)
         facts.claimed = claims_of(db, member.id)
         facts.promised = promised_claims(db, member.id, now, sale)
+    if request.card and (holder := find_member(db, None, request.phone)):
+        facts.claimed = {*facts.claimed, *claims_of(db, holder.id)}
     if (facts.lots or facts.vouchers) and not may_spend(db):
         facts.store = ""  # the keeper of nothing
     booklet = request.booklet

@@ -14,18 +14,23 @@ from agent.printing.queue import drop_waiting_jobs
 from agent.receipts.settling import review_sale
 from agent.stock import move_stock
 from agent.store import Store
-from promo.errors import ConflictError, NotFoundError
+from promo.errors import ConflictError, InputError, NotFoundError
 from promo.fiscal.qr import parse_fiscal_qr
 from promo.money import ONE_UNIT
 from promo.pricing.priced import AwardKind
 from promo.pricing.refund import Refund, price_refund
+
+REFUND_OPERATION = 2
 
 _RESULT = TypeAdapter(RefundResult)
 
 
 def refund(store: Store, refund_id: str, request: RefundRequest) -> RefundResult:
     digest, at = request.digest(), store.moment(request.at)
-    fiscal = parse_fiscal_qr(request.fiscal).text() if request.fiscal else None
+    receipt = parse_fiscal_qr(request.fiscal) if request.fiscal else None
+    if receipt and receipt.operation != REFUND_OPERATION:
+        raise InputError("fiscal: this is not the receipt of a refund", "not_a_refund")
+    fiscal = receipt.text() if receipt else None
     with store.change(f"refund:{refund_id}") as change:
         query = "SELECT digest, result FROM refunds WHERE id = ?"
         if earlier := change.db.execute(query, (refund_id,)).fetchone():

@@ -6,7 +6,7 @@ from agent.checkout.records import Sale, find_sale, get_sale, sale_with_receipt,
 from agent.checkout.requests import BasketRequest
 from agent.checkout.results import SaleResult, sale_result
 from agent.checkout.settlement import settle_sale
-from agent.ledger.holds import place_holds, release_holds
+from agent.ledger.holds import place_holds, release_holds, renew_holds
 from agent.members.directory import add_member, find_member
 from agent.printing.sale_slips import queue_sale_slips
 from agent.receipts.settling import review_sale
@@ -30,12 +30,16 @@ def reserve(store: Store, sale_id: str, request: BasketRequest) -> SaleResult:
     if not request.lines:
         raise InputError("lines: a sale needs at least one line")
     # The phone stays out of the digest, from which it could be guessed back after an erasure.
-    digest = request.digest(leaving_out={"card", "phone"})
+    buyer_kind = "named" if request.card or request.phone else "anonymous"
+    digest = request.digest(buyer_kind, leaving_out={"card", "phone"})
     with store.change(f"sale:{sale_id}") as change:
         db = change.db
         sale = find_sale(db, sale_id)
         if sale and sale.digest == digest and _has_same_buyer(change, sale, request):
-            if sale.status != "open" or change.now < sale.held_until:
+            if sale.status != "open":
+                return _result(store, sale)
+            if change.now < sale.held_until:
+                renew_holds(db, sale_id, change.now + store.settings.hold_timeout_s)
                 return _result(store, sale)
         elif sale and sale.status != "open":
             raise ConflictError(
@@ -63,7 +67,7 @@ def reserve(store: Store, sale_id: str, request: BasketRequest) -> SaleResult:
 
 def _has_same_buyer(change: Change, sale: Sale, request: BasketRequest) -> bool:
     if not (request.card or request.phone):
-        return sale.member is None or bool(request.vouchers)
+        return True
     member = find_member(change.db, request.card, request.phone)
     return member is not None and member == find_member(change.db, sale.member)
 

@@ -22,6 +22,11 @@ def place_holds(db: Connection, sale: str, member: str | None, priced: Priced, u
     )
 
 
+def renew_holds(db: Connection, sale: str, until: int) -> None:
+    db.execute("UPDATE sales SET held_until = ? WHERE id = ?", (until, sale))
+    db.execute("UPDATE holds SET until = ? WHERE sale = ?", (until, sale))
+
+
 def release_holds(db: Connection, sale: str) -> None:
     db.execute("DELETE FROM holds WHERE sale = ?", (sale,))
 

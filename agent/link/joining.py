@@ -6,6 +6,7 @@ from contextlib import suppress
 from hashlib import sha256
 from pathlib import Path
 
+from agent.db.meta import has_dropped_unsent
 from agent.link.credentials import Credentials, ca_file, save_credentials
 from agent.link.epochs import enter_epoch
 from agent.link.exchange import accept, prepare
@@ -56,6 +57,10 @@ def _read_authority(path: Path) -> str:
 def introduction(store: Store, secret: str) -> Join:
     with store.database.read() as db:
         state = read_state(db)
+        if has_dropped_unsent(db):
+            raise InputError(
+                "this store has dropped its history under never_joins; join with a new folder"
+            )
     return Join(
         store=store.id,
         secret_hash=sha256(secret.encode()).hexdigest(),

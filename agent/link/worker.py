@@ -8,7 +8,6 @@ import time
 from collections.abc import Callable
 from concurrent.futures import Future
 from functools import partial
-from importlib.metadata import version
 from typing import TYPE_CHECKING
 
 from agent.change import Change, unsent_events
@@ -17,6 +16,7 @@ from agent.link.exchange import accept, prepare
 from agent.link.inbox import retry_unread
 from agent.link.releases import release_when_free
 from agent.link.state import has_joined
+from agent.link.status import read_status
 from agent.store import Store
 from promo.errors import InputError
 from sync.backoff import retry_delay_s
@@ -28,6 +28,7 @@ if TYPE_CHECKING:
 TICK_S = 0.25
 MIN_BACKLOG = 100  # with so many events unsent, the next batch does not wait for the tick
 AWAITED = ("sync", "registration:", "receipt:", "action:", "prize:")  # operations sent at once
+REPORT_EVERY_S = 60
 ASKERS = 4
 MAX_WAITING_ASKS = 64
 FIRST_POLL_S = 0  # so that the store learns at once that the line is up
@@ -51,7 +52,7 @@ class Link:
         self._send_again_at = 0.0
         self._trouble = ""
         self._poll_s = FIRST_POLL_S
-        self._software = version("fishka")
+        self._reported: Status | None = None
         store.after_commit.append(self._after_commit)
 
     def start(self) -> None:
@@ -112,12 +113,12 @@ class Link:
 
     def _listen(self) -> None:
         def poll() -> Exchange:
-            return prepare(self._store, max_events=0, status=self._status(), wait_s=self._poll_s)
+            return prepare(self._store, max_events=0, status=self._news(), wait_s=self._poll_s)
 
         while not self._is_stopped:
             self._listen_now.clear()
             if not self._exchange(poll):
-                self._poll_s = FIRST_POLL_S
+                self._poll_s, self._reported = FIRST_POLL_S, None
                 self._listen_now.wait(self._retry_delay_s())
 
     def _ask(self, asks: list[Ask]) -> Future[bool]:
@@ -182,16 +183,11 @@ class Link:
         now = time.monotonic()
         return retry_delay_s(now - (self._down_since or now), random.random)
 
-    def _status(self) -> Status:
-        with self._store.database.read() as db:
-            pending = unsent_events(db)
-            query = "SELECT DISTINCT kind || ' message: ' || reason FROM unread_messages LIMIT 10"
-            unread = [text for (text,) in db.execute(query)]
-        troubles = [*unread, *self._store.campaigns.problems[:10]]
-        return Status(
-            clock=self._store.clock(),
-            pending=pending,
-            software=self._software,
-            devices=self._devices(),
-            troubles=[text[:400].replace("\x00", "") for text in troubles],
-        )
+    def _news(self) -> Status | None:
+        """The store's status, if it has changed or is due. A poll without it is cheaper."""
+        status, last = read_status(self._store, self._devices()), self._reported
+        is_same = last == status.model_copy(update={"clock": last.clock}) if last else False
+        if last and is_same and abs(status.clock - last.clock) < REPORT_EVERY_S:
+            return None
+        self._reported = status
+        return status

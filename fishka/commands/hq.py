@@ -1,6 +1,7 @@
 """fishka hq: the group of head office's commands, and those that set it up and run it."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Annotated
 
 import typer
@@ -10,7 +11,7 @@ from fishka.commands.hq_draws import draw_app
 from fishka.commands.hq_moderation import moderate_app
 from fishka.commands.hq_options import needing_extra, open_office
 from fishka.commands.hq_prizes import prize_app
-from fishka.commands.options import ClockStart, Folder, Port, log_to_terminal
+from fishka.commands.options import ClockStart, Folder, Port
 
 
 def init(
@@ -38,19 +39,24 @@ def init(
 
 def serve(folder: Folder, port: Port = None, clock: ClockStart = None) -> None:
     """Run head office, until Ctrl+C."""
-    with open_office(folder) as office:
+    from headoffice.settings import read_settings
+    from serving.operation.lock import holding
+    from serving.operation.logs import start_log
+
+    read_settings(folder)  # no lock is left in a folder that is not head office's
+    with holding(folder), open_office(folder) as office:
         from headoffice.ingest.parked import handle_kept
         from headoffice.server import serve_office, tls_of
         from serving.clock import choose_clock
         from serving.server import listen, url_of
 
-        log_to_terminal()
+        start_log(folder)
         office.clock = choose_clock(clock, office.zone)
         tls = tls_of(office)
         handle_kept(office)
         listener = listen(office.settings.host, office.settings.port if port is None else port)
         print(f"Head office is served at {url_of(listener, tls)}", flush=True)
-        serve_office(office, listener, clock, log_to_terminal)
+        serve_office(office, listener, clock, partial(start_log, folder))
 
 
 hq = typer.Typer(help="Set up, run and look into head office.", no_args_is_help=True)

@@ -1,12 +1,14 @@
 """Transactions that behave as if they ran one at a time, on either database."""
 
+import random
 import threading
+import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from functools import cache
 from typing import Any, TypeVar
 
-from sqlalchemy import URL, Connection, Executable, Table, create_engine, event, make_url
+from sqlalchemy import URL, Connection, Engine, Executable, Table, create_engine, event, make_url
 from sqlalchemy.dialects import postgresql, sqlite
 from sqlalchemy.exc import ArgumentError, DBAPIError, OperationalError
 from sqlalchemy.exc import TimeoutError as PoolTimeoutError
@@ -15,8 +17,10 @@ from promo.errors import InputError, UnavailableError
 
 BUSY_TIMEOUT_S = 30
 CONNECTIONS = 8
-TRIES_BESIDE_OTHERS = 2
-_COLLISIONS = ("40001", "40P01")  # a serialisation failure, and a deadlock
+TRIES_BESIDE_OTHERS = 4
+COLLISION_PAUSE_S = 0.02
+# A serialisation failure, a deadlock, and a row that another worker may have just made.
+_COLLISIONS = ("40001", "40P01", "23505")
 
 Result = TypeVar("Result")
 
@@ -36,7 +40,6 @@ def parse_url(text: str) -> URL:
 class Database:
     def __init__(self, url: URL) -> None:
         self.is_postgres = url.get_backend_name() == "postgresql"
-        self.collisions = 0
         # SQLite has one writer; waiting on a lock is fairer than its own polling.
         self._write_lock: AbstractContextManager[Any] = (
             nullcontext() if self.is_postgres else threading.Lock()
@@ -52,22 +55,22 @@ class Database:
             )
         except ImportError:
             raise InputError("PostgreSQL needs its driver: install fishka[postgres]") from None
-        if not self.is_postgres:
+        if self.is_postgres:
+            self._autocommit: Engine = self.engine.execution_options(isolation_level="AUTOCOMMIT")
+        else:
+            self._autocommit = self.engine
             event.listen(self.engine, "connect", _set_up_sqlite)
 
     @contextmanager
     def transaction(self, sqlite_begin: str, postgres_begin: str) -> Iterator[Connection]:
-        try:
-            with self.engine.begin() as db:
-                db.exec_driver_sql(postgres_begin if self.is_postgres else sqlite_begin)
-                yield db
-        except (OperationalError, PoolTimeoutError) as error:
-            if _is_collision(error):
-                raise
-            cause = str(getattr(error, "orig", "it is too busy")).partition("\n")[0]
-            raise UnavailableError(
-                f"head office's database cannot be used: {cause}", "database_unavailable"
-            ) from error
+        with _clear_errors(), self.engine.begin() as db:
+            db.exec_driver_sql(postgres_begin if self.is_postgres else sqlite_begin)
+            yield db
+
+    def peek(self, query: Executable, values: dict[str, Any]) -> Any:
+        """The first row of one query, or None. With no transaction, it is one round trip."""
+        with _clear_errors(), self._autocommit.connect() as db:
+            return db.execute(query, values).first()
 
     def read(self) -> AbstractContextManager[Connection]:
         """One consistent view of the database."""
@@ -80,28 +83,54 @@ class Database:
 
         On PostgreSQL it runs beside others. If it keeps colliding with them, it runs alone.
         """
-        for _ in range(TRIES_BESIDE_OTHERS if self.is_postgres else 0):
+        for attempt in range(TRIES_BESIDE_OTHERS if self.is_postgres else 0):
             try:
                 return self._write(work, "ROW SHARE")
             except DBAPIError as error:
                 if not _is_collision(error):
                     raise
-                self.collisions += 1
+                time.sleep(random.random() * COLLISION_PAUSE_S * 2**attempt)
         return self._write(work, "EXCLUSIVE")
 
     def _write(self, work: Callable[[Connection], Result], lock: str) -> Result:
-        begin = f"SET TRANSACTION ISOLATION LEVEL SERIALIZABLE; LOCK TABLE chain IN {lock} MODE"
+        # A scan of a whole table, however small, would collide with every write to it.
+        begin = (
+            "SET TRANSACTION ISOLATION LEVEL SERIALIZABLE; SET LOCAL enable_seqscan = off;"
+            f" SET LOCAL jit = off; LOCK TABLE chain IN {lock} MODE"
+        )
         with self._write_lock, self.transaction("BEGIN IMMEDIATE", begin) as db:
+            db.info["is_alone"] = lock == "EXCLUSIVE"
             return work(db)
 
     def wipe_log(self) -> None:
         """Empties SQLite's write-ahead log, where erased data would linger."""
         if not self.is_postgres:
             with self._write_lock, self.engine.connect() as db:
-                db.exec_driver_sql("PRAGMA wal_checkpoint(TRUNCATE)")
+                # Every write waits while this waits for readers, and a backup reads for long.
+                db.exec_driver_sql("PRAGMA busy_timeout = 1000")
+                db.exec_driver_sql("PRAGMA wal_checkpoint(TRUNCATE)").close()
+                db.exec_driver_sql(f"PRAGMA busy_timeout = {BUSY_TIMEOUT_S * 1000}").close()
 
     def close(self) -> None:
         self.engine.dispose()
+
+
+@contextmanager
+def _clear_errors() -> Iterator[None]:
+    try:
+        yield
+    except (OperationalError, PoolTimeoutError) as error:
+        if _is_collision(error):
+            raise
+        cause = str(getattr(error, "orig", "it is too busy")).partition("\n")[0]
+        raise UnavailableError(
+            f"head office's database cannot be used: {cause}", "database_unavailable"
+        ) from error
+
+
+def may_be_collision(db: Connection, error: Exception) -> bool:
+    """If so, the work is not to blame yet: `write` must get the error, and will run it again."""
+    return _is_collision(error) and not db.info["is_alone"]
 
 
 def _is_collision(error: Exception) -> bool:

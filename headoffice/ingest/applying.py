@@ -8,6 +8,7 @@ from sqlalchemy.exc import DataError, IntegrityError, SQLAlchemyError
 from headoffice.books.books import Books
 from headoffice.books.closing import close_books
 from headoffice.db import tables
+from headoffice.db.database import may_be_collision
 from headoffice.ingest.effects import apply_effects
 from headoffice.ingest.handlers import HANDLERS
 from headoffice.ingest.origin import Arrival, Origin
@@ -58,13 +59,16 @@ def state_after(event: Event) -> str:
 def attempt(books: Books, work: Callable[[], None]) -> str | None:
     """Does all of the work, or else none of it and says why."""
     close_books(books)
+    db = books.flush()
     try:
-        with books.flush().begin_nested():
+        with db.begin_nested():
             work()
             close_books(books)
     except InputError as error:
         reason = error.message
     except (DataError, IntegrityError, OverflowError) as error:
+        if may_be_collision(db, error):
+            raise
         reason = f"the database refused it ({type(getattr(error, 'orig', error)).__name__})"
     except SQLAlchemyError:
         raise

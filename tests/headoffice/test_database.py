@@ -1,6 +1,8 @@
 """The schema, and transactions that run at once."""
 
+import itertools
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 from importlib import import_module
 from pkgutil import iter_modules
 
@@ -12,8 +14,11 @@ from sqlalchemy import text
 import headoffice.db
 from agent.link.exchange import accept, prepare
 from headoffice.db.schema import metadata
+from headoffice.ingest.handlers import HANDLERS
 from headoffice.office import Office
 from promo.errors import InputError
+from sync.events import Effects
+from tests.support.chains import Chain
 
 
 def test_the_migrations_build_the_tables_that_the_code_describes(chain):
@@ -45,3 +50,21 @@ def test_batches_that_arrive_at_once_and_twice_give_each_grant_once(chain):
     chain.heal()
     assert (chain.audit().sales, chain.audit().problems) == (32, [])
     assert [stores[0].quote(card=card)["bonuses"]["spendable"] for card in cards] == [50] * 8
+
+
+@pytest.mark.parametrize(("failures", "parked"), [(1, 0), (100, 1)])
+def test_a_duplicate_key_parks_an_event_only_if_no_other_worker_can_be_the_cause(
+    new_postgres_database, tmp_path, monkeypatch, failures, parked
+):
+    tries = itertools.count()
+
+    def make_a_row_twice(books, *_):
+        if next(tries) < failures:
+            books.execute(text("INSERT INTO chain SELECT id FROM chain"))
+
+    monkeypatch.setitem(HANDLERS, "note", (Effects, make_a_row_twice))
+    with closing(Chain(tmp_path, new_postgres_database())) as chain:
+        with chain.add_store("1").store.change("note") as change:
+            change.record("note", {})
+        chain.sync()
+        assert chain.audit().parked == parked

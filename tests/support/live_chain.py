@@ -32,7 +32,8 @@ class LiveStore(Client):
 
     @property
     def sync(self):
-        return self.call("GET", "/health")["sync"]
+        health = self.call("GET", "/health")
+        return health["sync"] | health["link"]
 
     def drain(self, timeout_s=60):
         wait_until(lambda: self.sync["pending"] == 0 and self.sync["line_up"], timeout_s)

@@ -11,6 +11,8 @@ import time
 from contextlib import contextmanager
 from pathlib import Path
 
+MEMORY = Path("/dev/shm")
+
 
 def postgres_binaries():
     """Their folder, or None. Debian keeps them off the PATH."""
@@ -24,11 +26,17 @@ def _free_port():
         return probe.getsockname()[1]
 
 
+def _place(durable):
+    """Memory, if there is room: each database is hundreds of files to make and to delete."""
+    has_room = MEMORY.is_dir() and shutil.disk_usage(MEMORY).free > 4 * 2**30
+    return MEMORY if has_room and not durable else None
+
+
 @contextmanager
 def postgres_server(durable=False):
     """Gives a function that makes an empty database and returns its URL."""
     binaries, password = postgres_binaries(), secrets.token_hex(8)
-    with tempfile.TemporaryDirectory(prefix="fishka-postgres-") as name:
+    with tempfile.TemporaryDirectory(prefix="fishka-postgres-", dir=_place(durable)) as name:
         folder, options = Path(name), {"cwd": name}
         (folder / "password").write_text(password)
         if os.name == "posix" and os.geteuid() == 0:  # PostgreSQL refuses to run as root

@@ -100,3 +100,11 @@ def test_a_block_holds_offline_in_a_store_that_never_saw_the_card(chain, north):
     chain.office.write(lambda books: block_card(books, CARD, False))
     chain.heal()
     assert north.sell(1000)["bonuses"]["earned"] == 100
+
+
+def test_a_till_withdraws_consent_and_a_kiosk_may_not(open_shop):
+    shop, path = open_shop(), f"/v1/members/{CARD}/consent"
+    shop.sign_up(**DETAILS)
+    assert shop.request("DELETE", path, role="kiosk").status == 403
+    assert shop.call("DELETE", path, role="till")["signed_up"] is False
+    assert shop.request("POST", "/v1/members/find", {"phone": PHONE}).status == 404

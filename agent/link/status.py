@@ -1,0 +1,26 @@
+"""How the store is doing, as head office is told."""
+
+from functools import cache
+from importlib.metadata import version
+
+from agent.change import unsent_events
+from agent.store import Store
+from sync.wire import Status
+
+MAX_TROUBLE_CHARS = 400
+
+_UNREAD = "SELECT DISTINCT kind || ' message: ' || reason FROM unread_messages LIMIT 10"
+_software = cache(version)
+
+
+def read_status(store: Store, devices: dict[str, str]) -> Status:
+    with store.database.read() as db:
+        pending = unsent_events(db)
+        troubles = [*(text for (text,) in db.execute(_UNREAD)), *store.campaigns.problems[:10]]
+    return Status(
+        clock=store.clock(),
+        pending=pending,
+        software=_software("fishka"),
+        devices=devices,
+        troubles=[text[:MAX_TROUBLE_CHARS].replace("\x00", "") for text in troubles],
+    )
