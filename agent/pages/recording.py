@@ -1,7 +1,7 @@
 """Recording a delivery, a write-off or a count: enter it, look it over, and confirm."""
 
 import secrets
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from hashlib import sha256
 from io import BytesIO
 from typing import cast, get_args
@@ -18,16 +18,16 @@ from agent.stockroom.documents import (
 )
 from agent.stockroom.entries import Entry, sheet_entries, typed_entries
 from agent.stockroom.goods import GoodsFinder
-from agent.stockroom.levels import other_levels, promo_levels
+from agent.stockroom.levels import all_levels
 from agent.stockroom.movements import REASONS
 from agent.store import Store
-from serving.web.paging import PAGE_ROWS
+from promo.errors import InputError
 from serving.web.site import Site
 from serving.web.visit import Visit
 from serving.web.words import PageError
 
 MAX_UPLOAD_BYTES = 2_000_000
-FORM_ROWS = 150
+FORM_ROWS = 100
 WAYS = ("form", "scanner", "sheet")
 _QUANTITY = "quantity:"  # and a SKU name a field of the form
 
@@ -36,10 +36,20 @@ def _way(visit: Visit) -> str:
     return visit.query.choice("by", WAYS, "form")
 
 
+def _from_sheet(content: bytes) -> Iterator[Entry]:
+    try:
+        yield from sheet_entries(BytesIO(content))
+    except InputError as error:
+        ru = f"Файл не читается: сохраните его заново как XLSX или CSV.\n{error.message}"
+        if error.code == "no_column":
+            ru = "В файле не нашлось столбца «Код товара» или «Количество»."
+        raise PageError(ru, error.message) from None
+
+
 def _entries(visit: Visit, way: str, finder: GoodsFinder) -> Iterable[Entry]:
     form = visit.form
     if way == "sheet":
-        return sheet_entries(BytesIO(form.upload("file").content))
+        return _from_sheet(form.upload("file").content)
     if way == "scanner":
         return typed_entries(form.raw("lines"), lambda code: bool(finder.find(code)))
     rows = [
@@ -67,15 +77,13 @@ def add_recording_pages(site: Site, store: Store) -> None:
     @site.post("/stock/record", STAFF, max_bytes=MAX_UPLOAD_BYTES)
     def enter(visit: Visit) -> Response:
         with store.database.read() as db:
-            levels = promo_levels(store, db) + other_levels(store, db, PAGE_ROWS)
+            levels = all_levels(store, db, FORM_ROWS)
         way = visit.query.raw("by")
         return visit.render(
             "record.html",
             way=way if way in WAYS else "form",
             kinds={kind: REASONS[kind] for kind in get_args(Kind)},
-            levels=sorted(
-                levels[:FORM_ROWS], key=lambda x: (not x.promo, x.name.say(visit.language))
-            ),
+            levels=sorted(levels, key=lambda x: (not x.promo, x.name.say(visit.language))),
         )
 
     @site.post("/stock/check", STAFF, again=enter, max_bytes=MAX_UPLOAD_BYTES)

@@ -7,8 +7,9 @@ from fastapi import Response
 from agent.pages.days import span_of, today
 from agent.pages.roles import MANAGERS
 from agent.reports.cards import count_pending, pending_registrations
-from agent.reports.exports import EXPORTS
+from agent.reports.exports import EXPORTS, PRUNED
 from agent.reports.sales import campaign_title
+from agent.reports.shift import check_kept
 from agent.store import Store
 from serving.web.paging import read_page
 from serving.web.site import Site
@@ -43,6 +44,9 @@ def add_report_pages(site: Site, store: Store) -> None:
         first, last = (visit.query.day(end, today(store)) for end in ("from", "through"))
         if last < first:
             raise PageError("Конец периода раньше его начала.", "The period ends before it starts.")
+        if name in PRUNED:
+            with store.database.read() as db:
+                check_kept(db, span_of(store, first)[0])
         table, days = EXPORTS[name], today(store) if name in _UNDATED else f"{first}_{last}"
         rows = table.rows(store, span_of(store, first)[0], span_of(store, last)[1], visit.language)
         return visit.download(f"{name}-{days}", table.headings, rows)

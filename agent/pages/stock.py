@@ -6,7 +6,7 @@ from fastapi import Response
 
 from agent.pages.days import daily_chart
 from agent.pages.roles import STAFF
-from agent.stockroom.levels import STATES, level_of, other_levels, promo_levels
+from agent.stockroom.levels import STATES, all_levels, level_of
 from agent.stockroom.movements import REASONS, movements_of, used_between
 from agent.store import Store
 from serving.web.paging import read_page
@@ -18,10 +18,15 @@ def add_stock_pages(site: Site, store: Store) -> None:
     @site.get("/stock")
     def stock(visit: Visit) -> Response:
         with store.database.read() as db:
-            levels = promo_levels(store, db)
-            others = read_page(visit.query, partial(other_levels, store, db))
+            page = read_page(visit.query, partial(all_levels, store, db))
+        live = [level for level in page.rows if level.promo and level.state != "ended"]
         return visit.render(
-            "stock.html", levels=levels, others=others, states=STATES, may_record=visit.may(STAFF)
+            "stock.html",
+            page=page,
+            levels=live,
+            others=page.rows[len(live) :],
+            states=STATES,
+            may_record=visit.may(STAFF),
         )
 
     @site.get("/stock/item")

@@ -7,7 +7,7 @@ from datetime import datetime
 from typing import Any
 
 from agent.checkout.records import read_priced
-from agent.stockroom.levels import STATES, other_levels, promo_levels
+from agent.stockroom.levels import STATES, all_levels
 from agent.stockroom.movements import REASONS
 from agent.store import Store
 from promo.language import Language
@@ -15,7 +15,7 @@ from serving.web.cells import Cell, roubles
 from serving.web.words import Words
 
 BATCH_ROWS = 200
-REST_S = 0.002  # between batches, so that a till's request need not wait for the interpreter
+PRUNED = ("sales", "refunds", "movements")  # tables whose old rows the store lets go
 
 Rows = Iterator[Sequence[Cell]]
 
@@ -42,10 +42,10 @@ def _in_batches(store: Store, query: str, start: int, end: int, **values: object
             rows = db.execute(f"{query} LIMIT {BATCH_ROWS}", place).fetchall()
         for at, _, *rest in rows:
             yield datetime.fromtimestamp(at, store.zone), *rest
+            time.sleep(0)  # hands the interpreter to a till's request, if one is waiting
         if len(rows) < BATCH_ROWS:
             return
         after = rows[-1][:2]
-        time.sleep(REST_S)
 
 
 def _after(table: str) -> str:
@@ -85,7 +85,7 @@ def _refunds(store: Store, start: int, end: int, _: Language) -> Rows:
 
 def _stock(store: Store, _start: int, _end: int, language: Language) -> Rows:
     with store.database.read() as db:
-        levels = promo_levels(store, db) + other_levels(store, db)
+        levels = all_levels(store, db)
     for level in levels:
         yield (
             *(level.sku, level.name.say(language)),

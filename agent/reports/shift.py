@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from sqlite3 import Connection
 from typing import NamedTuple
 
+from agent.db.meta import kept_from
 from serving.web.words import PageError
 
 HOUR_S = 3600
@@ -57,6 +58,14 @@ class Shift:
         return ShiftRow("", "", *map(sum, list(zip(*self.rows, strict=True))[2:]))
 
 
+def check_kept(db: Connection, start: int) -> None:
+    if start < kept_from(db):
+        raise PageError(
+            "Продажи за это время в магазине уже не хранятся. Выберите более позднее начало.",
+            "The store no longer keeps the sales of that time. Choose a later start.",
+        )
+
+
 def read_shift(db: Connection, start: int, end: int, till: str = "") -> Shift:
     """From `start` up to, but not including, `end`."""
     if end <= start:
@@ -66,6 +75,7 @@ def read_shift(db: Connection, start: int, end: int, till: str = "") -> Shift:
             f"Отчёт строится не больше чем за {MAX_DAYS} дня.",
             f"A report covers at most {MAX_DAYS} days.",
         )
+    check_kept(db, start)
     first_hour = min(end, start + -start % HOUR_S)
     last_hour = max(first_hour, end - end % HOUR_S)
     values = {"start": start, "end": end, "first_hour": first_hour, "last_hour": last_hour}

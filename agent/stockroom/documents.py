@@ -40,6 +40,7 @@ class Document:
     kind: Kind
     lines: list[DocumentLine] = field(default_factory=list)
     problems: list[Words] = field(default_factory=list)
+    blank_rows: int = 0  # with no quantity: a blank sheet may be filled in part
 
     def difference(self, line: DocumentLine) -> int:
         return _difference(self.kind, line.quantity, line.goods.on_hand or 0)
@@ -56,6 +57,11 @@ def check_document(kind: Kind, entries: Iterable[Entry], finder: GoodsFinder) ->
     document = Document(kind)
     lines: dict[str, DocumentLine] = {}
     for count, entry in enumerate(entries, 1):
+        if count > MAX_ENTRIES:
+            raise _too_much()
+        if not (entry.quantity or entry.problem):
+            document.blank_rows += 1
+            continue
         try:
             line = _read_line(kind, entry, finder)
         except PageError as error:
@@ -66,17 +72,21 @@ def check_document(kind: Kind, entries: Iterable[Entry], finder: GoodsFinder) ->
             continue
         same = lines.setdefault(fold(line.goods.sku), DocumentLine(line.goods, line.is_known))
         same.quantity += line.quantity
-        if count > MAX_ENTRIES or len(lines) > MAX_ITEMS or same.quantity > MAX_PIECES:
-            raise PageError(
-                f"За раз можно провести до {MAX_ITEMS} товаров, {MAX_ENTRIES} строк"
-                f" и {MAX_PIECES} штук. Разделите документ.",
-                f"The limits are {MAX_ITEMS} items, {MAX_ENTRIES} rows and {MAX_PIECES} pieces"
-                " at once; split the document.",
-            )
+        if len(lines) > MAX_ITEMS or same.quantity > MAX_PIECES:
+            raise _too_much()
     document.lines = [line for line in lines.values() if line.quantity or kind == "count"]
     if not document.lines and not document.problems:
         raise PageError("Нет ни одного товара с количеством.", "No item has a quantity.")
     return document
+
+
+def _too_much() -> PageError:
+    return PageError(
+        f"За раз можно провести до {MAX_ITEMS} товаров, {MAX_ENTRIES} строк"
+        f" и {MAX_PIECES} штук. Разделите документ.",
+        f"The limits are {MAX_ITEMS} items, {MAX_ENTRIES} rows and {MAX_PIECES} pieces"
+        " at once; split the document.",
+    )
 
 
 def _read_line(kind: Kind, entry: Entry, finder: GoodsFinder) -> DocumentLine:

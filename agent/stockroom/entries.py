@@ -54,12 +54,12 @@ def typed_entries(text: str, is_known: Callable[[str], bool]) -> Iterator[Entry]
 
 
 def sheet_entries(file: BinaryIO) -> Iterator[Entry]:
-    """A row with no quantity is left out, so a blank sheet may be filled in part."""
+    """Rows of totals, and those with neither a code nor a quantity, are left out."""
     for row in read_table(file, _COLUMNS):
         code, quantity = row.cells
         has_totals = any(map(_TOTALS.match, [code] if code else row.raw))
         if row.problem:
             problem = Words("ячеек больше, чем заголовков", row.problem)
             yield Entry(row.number, code, quantity, problem)
-        elif quantity and not has_totals:
+        elif (code or quantity) and not has_totals:
             yield Entry(row.number, code, quantity)

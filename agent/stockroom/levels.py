@@ -110,13 +110,20 @@ def promo_levels(store: Store, db: Connection) -> list[Level]:
     )
 
 
-def other_levels(store: Store, db: Connection, limit: int = -1, offset: int = 0) -> list[Level]:
+def _other_levels(store: Store, db: Connection, limit: int, offset: int) -> list[Level]:
     """What is recorded and belongs to no campaign, or to one that has ended."""
     now = store.clock()
     items = promo_items(store.campaigns.rules, now)
     live = json.dumps([key for key, item in items.items() if now < item.window.end])
     rest = f"WHERE key NOT IN {_LISTED} ORDER BY key LIMIT :limit OFFSET :offset"
     return list(_levels(db, items, now, rest, keys=live, limit=limit, offset=offset).values())
+
+
+def all_levels(store: Store, db: Connection, limit: int = 10**9, offset: int = 0) -> list[Level]:
+    """The campaigns' items, and then the others."""
+    promo = promo_levels(store, db)
+    first = promo[offset : offset + limit]
+    return first + _other_levels(store, db, limit - len(first), max(0, offset - len(promo)))
 
 
 def level_of(store: Store, db: Connection, sku: str) -> Level:

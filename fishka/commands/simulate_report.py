@@ -47,9 +47,10 @@ def _skus(campaign: Campaign) -> list[str]:
 
 
 def _store_rows(outcome: Outcome, names: tuple[str, ...], skus: list[str]) -> list[list[Cell]]:
+    total = [("Total", outcome.total)] if len(outcome.stores) > 1 else []
     return [
         [store, *(_cell(figures, name) for name in names), *(figures.goods[sku] for sku in skus)]
-        for store, figures in (*outcome.stores.items(), ("Total", outcome.total))
+        for store, figures in (*outcome.stores.items(), *total)
     ]
 
 
@@ -64,7 +65,7 @@ def _caveats(campaign: Campaign, outcome: Outcome) -> list[str]:
     if stretch.campaign_days and stretch.days < stretch.campaign_days:
         caveats.append(
             f"The sales cover {stretch.days} of the campaign's {stretch.campaign_days} days;"
-            " the figures are for those alone."
+            " the figures are for those alone. --from chooses other days."
         )
     offers = campaign.booklet.offers if campaign.booklet else ()
     if unpriced := [offer.sku for offer in offers if offer.retail is None]:

@@ -45,12 +45,12 @@ def show(folder: Folder, as_json: AsJson = False, clock: ClockStart = None) -> N
     """What is wrong, what is on hand, and how long it lasts."""
     from agent.pausing import campaign_states
     from agent.reports.alerts import campaign_alerts, read_link, stock_alerts
-    from agent.stockroom.levels import STATES, other_levels, promo_levels
+    from agent.stockroom.levels import STATES, all_levels, promo_levels
 
     with open_store(folder, clock) as store, store.database.read() as db:
         promo, link = promo_levels(store, db), read_link(db)
         alerts = [*stock_alerts(store, promo), *campaign_alerts(store, campaign_states(store, db))]
-        levels = promo + other_levels(store, db)
+        levels = all_levels(store, db)
     troubles = [f"{alert.text.en} {alert.detail}".strip() for alert in alerts]
     if as_json:
         items = [

@@ -2,11 +2,13 @@
 
 import secrets
 import sys
+from itertools import islice
 from pathlib import Path
 from typing import cast
 
 from agent.audit import COMMAND_LINE
 from agent.stockroom.documents import (
+    MAX_ENTRIES,
     MAX_NOTE_LENGTH,
     Document,
     Kind,
@@ -28,7 +30,7 @@ NAMED_CODES = 10
 
 def _argument(number: int, item: str) -> Entry:
     code, sign, quantity = item.rpartition("=")
-    if not sign:
+    if not (sign and quantity):
         raise InputError(f"{item!r}: write a code and its quantity, as in PWK1753CGL=12")
     return Entry(number, code.strip(), quantity)
 
@@ -50,7 +52,8 @@ def read_document(
         finder = GoodsFinder(store, db)
         if file:
             with open_file(file) as sheet:
-                document = check_document(kind, sheet_entries(sheet), finder)
+                rows = list(islice(sheet_entries(sheet), MAX_ENTRIES + 1))
+            document = check_document(kind, rows, finder)
         elif typed is not None:
             entries = typed_entries(typed, lambda code: bool(finder.find(code)))
             document = check_document(kind, entries, finder)
@@ -77,6 +80,8 @@ def report(document: Document, as_json: bool) -> None:
     rows = [(x.goods.sku, document.difference(x), document.after(x)) for x in document.lines]
     if as_json:
         items = [{"sku": sku, "change": by, "on_hand": left} for sku, by, left in rows]
-        print_json({"items": items})
+        print_json({"items": items, "blank_rows": document.blank_rows})
     else:
         print_table(("SKU", "Change", "On hand"), ((sku, f"{by:+}", n) for sku, by, n in rows))
+        if document.blank_rows:
+            print(f"Rows left out for having no quantity: {document.blank_rows}.")

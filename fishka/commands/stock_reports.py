@@ -6,12 +6,12 @@ from sqlite3 import Connection
 from agent.audit import COMMAND_LINE, add_record
 from agent.checkout.records import get_sale
 from agent.members.account import read_account
-from agent.reports.exports import EXPORTS
+from agent.reports.exports import EXPORTS, PRUNED
 from agent.reports.printing import print_shift, reprint_sale
 from agent.reports.sale_story import tell_sale
 from agent.reports.sales import STATUSES, sales_of_member
 from agent.reports.search import MAX_QUERY_LENGTH, search
-from agent.reports.shift import read_shift
+from agent.reports.shift import check_kept, read_shift
 from agent.store import Store
 from fishka.commands.options import print_json
 from fishka.commands.plain_tables import print_table, printable
@@ -113,6 +113,9 @@ def write_export(
     end = end_of(parse_wall_time(through).date(), store.zone) if through else NEVER
     if end <= began:
         raise InputError("--through: is before --from")
+    if start and name in PRUNED:
+        with store.database.read() as db:
+            check_kept(db, began)
     table, language = EXPORTS[name], store.settings.language
     headings = [heading.say(language) for heading in table.headings]
     save_table(file, headings, table.rows(store, began, end, language))

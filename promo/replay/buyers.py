@@ -48,10 +48,13 @@ class Buyer:
         lot = Lot(lot_id, "", award.wallet, award.amount, *life, KEEPER, lot_id, terms=terms)
         self.lots.append(lot)
 
-    def redeem(self, chips: int, offers: tuple[Offer, ...]) -> Iterator[Offer]:
+    def redeem(self, chips: int, offers: tuple[Offer, ...]) -> Iterator[tuple[Offer, int]]:
         """Spends the chips on goods. Members choose evenly among those that they can afford."""
         turn = self.seed // 100
+        if offers:
+            whole_sets, chips = divmod(chips, sum(offer.chips for offer in offers))
+            yield from ((offer, whole_sets) for offer in offers if whole_sets)
         while affordable := [offer for offer in offers if offer.chips <= chips]:
             offer = affordable[turn % len(affordable)]
             chips, turn = chips - offer.chips, turn + 1
-            yield offer
+            yield offer, 1

@@ -142,9 +142,11 @@ class _Run:
             figures = self.stores[buyer.last_store]
             chips = buyer.paper_chips + sum(x.remaining for x in buyer.lots if x.wallet == wallet)
             if buyer.is_keen(self._uptake_percent):
-                for offer in buyer.redeem(chips, self._offers):
-                    figures.goods[offer.sku] += 1
-                    figures.expected_discounts += (offer.retail or offer.price) - offer.price
+                for offer, units in buyer.redeem(chips, self._offers):
+                    figures.goods[offer.sku] += units
+                    figures.expected_discounts += units * (
+                        (offer.retail or offer.price) - offer.price
+                    )
             buyer.tidy(at)
             bonuses = (lot.remaining for lot in buyer.lots if unit_of(lot.wallet) == BONUS_UNIT)
             figures.bonuses_outstanding += sum(bonuses)

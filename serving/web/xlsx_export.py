@@ -137,9 +137,9 @@ def xlsx_chunks(headings: Sequence[str], rows: Iterable[Sequence[Cell]]) -> Iter
             numbered = enumerate(islice(chain(sample, left), SHEET_ROWS), 2)
             with book.open(f"xl/worksheets/sheet{sheets}.xml", "w") as sheet:
                 sheet.write(_sheet_top(headings, sample).encode())
-                while batch := list(islice(numbered, BATCH_ROWS)):
-                    lines = (f'<row r="{n}">{"".join(map(_cell, row))}</row>' for n, row in batch)
-                    sheet.write("".join(lines).encode())
+                lines = (f'<row r="{n}">{"".join(map(_cell, row))}</row>' for n, row in numbered)
+                while batch := "".join(islice(lines, BATCH_ROWS)):
+                    sheet.write(batch.encode())
                     yield pipe.drain()
                 sheet.write(b"</sheetData></worksheet>")
         for name, content in _other_parts(sheets).items():

@@ -125,3 +125,10 @@ def test_every_bar_stays_within_its_chart(values):
     for bar in chart.bars:
         assert 0 <= bar.x < bar.x + bar.width <= 100
         assert top <= bar.y <= bar.y + bar.height <= bottom + 0.2
+
+
+def test_days_that_the_store_no_longer_keeps_are_refused(shop, manager):
+    with shop.store.database.write() as db:
+        db.execute("REPLACE INTO meta VALUES ('kept_from', ?)", (shop.clock(),))
+    for path in ("/reports/export?table=sales", "/shift", "/shift/export"):
+        assert "уже не хранятся" in manager.get(path).text

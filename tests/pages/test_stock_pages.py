@@ -117,6 +117,19 @@ def test_a_sheet_is_read_as_people_save_it(shop, manager, content):
     assert shop.stock() == {KETTLE: 1200, IRON: 3}
 
 
+def test_rows_with_no_quantity_are_counted_aloud(manager):
+    answer = upload(manager, f"Код;Количество\n{KETTLE};5\n{IRON};\n".encode())
+    assert "Пропущено строк без количества: 1" in words_of(answer)
+
+
+def test_a_long_stock_list_goes_on_from_page_to_page(shop, manager):
+    lines = "\n".join(f"item-{number:02} 5" for number in range(60))
+    confirm(manager, check(manager, "delivery", lines))
+    pages = [manager.read("/stock", page=number) for number in (1, 2)]
+    assert all(sum(f"item-{n:02}" in page for page in pages) == 1 for n in range(60))
+    assert [KETTLE in page for page in pages] == [True, False]
+
+
 def test_one_bad_row_stops_the_whole_sheet_and_is_named(shop, manager):
     answer = upload(manager, f"Код;Количество\n{KETTLE};5\n{IRON};1,5\n4,6E+12;1\n;2\n".encode())
     assert answer.status_code == 422
@@ -127,7 +140,7 @@ def test_one_bad_row_stops_the_whole_sheet_and_is_named(shop, manager):
 def test_a_sheet_past_the_limits_or_with_no_columns_is_refused(manager):
     many = "sku;quantity\n" + "".join(f"s{number};1\n" for number in range(1001))
     assert "до 1000 товаров" in words_of(upload(manager, many.encode()))
-    assert "Нужны столбцы" in words_of(upload(manager, b"a;b\n1;2\n"))
+    assert "не нашлось столбца" in words_of(upload(manager, b"a;b\n1;2\n"))
 
 
 def test_a_movement_shows_who_made_it_and_pages_on(shop, manager):

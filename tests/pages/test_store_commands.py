@@ -34,6 +34,7 @@ def test_a_user_is_added_listed_given_a_new_password_and_removed(open_shop):
 
 
 def test_mistakes_are_named_and_change_nothing(shop):
+    (bare := shop.root / "bare.csv").write_text("sku;quantity\n", encoding="utf-8")
     for arguments, cause in (
         (("users", "add", shop.root, "manager"), "already"),
         (("users", "add", shop.root, "anna", "--role", "boss"), "no role 'boss'"),
@@ -42,6 +43,7 @@ def test_mistakes_are_named_and_change_nothing(shop):
         (("stock", "delivery", shop.root, f"{KETTLE}=1", "PWK=1"), "--new"),
         (("stock", "delivery", shop.root, f"{KETTLE}=-1"), "negative"),
         (("stock", "delivery", shop.root), "either"),
+        (("stock", "count", shop.root, "--file", bare), "No item has a quantity"),
         (("stock", "pause", shop.root, "nothing"), "no campaign"),
         (("stock", "shift", shop.root, "--from", "31.02.2020"), "not a date"),
         (("stock", "export", shop.root, "sales", shop.root / "sales.pdf"), ".xlsx or .csv"),
