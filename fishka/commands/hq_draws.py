@@ -179,8 +179,10 @@ def export(
         period = _find(office, campaign, draw, number)
         with office.database.read() as db:
             state = require_period(db, period, "frozen", "drawn", "counting").state
-            files = {"registry.csv": published_registry(db, period)}
-            files |= {} if state == "frozen" else proof_files(db, period, commission or ())
+            if state == "frozen":
+                files = {"registry.csv": published_registry(db, period)}
+            else:
+                files = proof_files(db, period, commission or ())
     out.mkdir(parents=True, exist_ok=True)
     for name, content in files.items():
         (out / name).write_bytes(content)

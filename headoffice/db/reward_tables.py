@@ -42,6 +42,8 @@ registrations = Table(
     Index("registrations_by_member", "member", "campaign"),
     Index("registrations_by_receipt", "receipt", "campaign"),
     Index("registrations_by_campaign", "campaign", "at"),
+    Index("registrations_rejected", "member", "at", **where("status = 'rejected'")),
+    Index("registrations_in_cities", "member", "campaign", "city", **where("city IS NOT NULL")),
     Index("registrations_pending", "id", **where("status = 'pending'")),
 )
 
@@ -116,6 +118,7 @@ prizes = Table(
     number("given_at", nullable=True),
     number("refunded_at", nullable=True),  # its purchase came back, and it was not withdrawn
     Index("prizes_by_member", "member", "campaign", "rule"),
+    Index("prizes_refunded", "member", "campaign", **where("refunded_at IS NOT NULL")),
     Index("prizes_by_pool", "campaign", "rule", "state", "option"),
 )
 

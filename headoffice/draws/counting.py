@@ -77,12 +77,12 @@ def _uncounted(
     def mark(member: str, source: str | None) -> tuple[str, str | None]:
         return member, None if draw.entries.of == "members" else source
 
-    query = select(cards.c.member, counted.c.source).where(
-        cards.c.member.in_(reader.of_members or ()),
-        counted.c.member == cards.c.card,
-        counted.c.key == period.key,
-    )
-    seen = Counter(mark(*row) for row in books.execute(query))
+    holders = select(cards).where(cards.c.member.in_(reader.of_members or ()))
+    holder_of = dict(books.execute(holders).all())
+    seen = Counter[tuple[str, str | None]]()
+    for some in in_chunks(holder_of):
+        query = select(counted).where(counted.c.member.in_(some), counted.c.key == period.key)
+        seen.update(mark(holder_of[row.member], row.source) for row in books.execute(query))
     leaves_out = draw.leave_out.members_of or draw.leave_out.receipts_of
     wins = wins_in(books.flush(), campaign.id) if leaves_out else []
     new = []

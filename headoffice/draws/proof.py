@@ -95,6 +95,7 @@ def proof_files(db: Connection, period: Period, commission: Sequence[str] = ()) 
     record, people = load_record(db, period), _winners_by_alias(db, period)
     names = {alias: person.name for alias, person in people.items() if person.name}
     return {
+        "registry.csv": record.canonical_registry,
         "bundle.zip": pack_bundle(record),
         "winners.html": winners_page(record, people).encode(),
         "protocol.html": protocol_page(record, names, commission).encode(),

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import datetime, tzinfo
 from typing import Any
 
-from sqlalchemy import Connection, Select, func, select
+from sqlalchemy import Connection, Select, func, literal_column, select
 
 from headoffice.books.books import Books, in_chunks
 from headoffice.db.database import upsert
@@ -73,7 +73,10 @@ def _queries(now: int, zone: tzinfo, days: int) -> Iterator[tuple[str, Select[*t
     )
     receipts, cities = func.count(one.receipt.distinct()), func.count(one.city.distinct())
     rejections = select(one.member, receipts, func.max(one.at), func.min(one.campaign)).where(
-        one.status == "rejected", one.at >= since, one.cause.not_in(_INNOCENT), ~is_taken.exists()
+        one.status == literal_column("'rejected'"),
+        one.at >= since,
+        one.cause.not_in(_INNOCENT),
+        ~is_taken.exists(),
     )
     yield "rejections", rejections.group_by(one.member).having(receipts >= MIN_REJECTIONS)
     placed = select(one.member, cities, func.max(one.at), one.campaign).where(one.city.is_not(None))

@@ -42,10 +42,11 @@ def read_codes(table: Table) -> list[str]:
             code = parse_code(row.cells[0])
         except ValueError:
             raise InputError(
-                f"row {row.number}: a spreadsheet has spoilt this code; format the column as text"
+                f"row {row.number}: the code has a line break or an invisible character, or a"
+                " spreadsheet has rounded it; format the column as text"
             ) from None
-        if not (0 < len(code) <= MAX_CODE_CHARS and code.isprintable()):
-            raise InputError(f"row {row.number}: a code is 1 to {MAX_CODE_CHARS} characters")
+        if len(code) > MAX_CODE_CHARS or not any(map(str.isalnum, code)):
+            raise InputError(f"row {row.number}: give a code of up to {MAX_CODE_CHARS} characters")
         codes.append(code)
         if len(codes) > MAX_CODES:
             raise InputError(f"the file is over the limit of {MAX_CODES} codes", "too_large")

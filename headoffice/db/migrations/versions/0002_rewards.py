@@ -46,7 +46,16 @@ def upgrade() -> None:
     op.create_index("registrations_by_key", "registrations", ["key"], unique=True)
     op.create_index("registrations_by_member", "registrations", ["member", "campaign"])
     op.create_index("registrations_by_receipt", "registrations", ["receipt", "campaign"])
+    op.create_index(
+        "registrations_in_cities",
+        "registrations",
+        ["member", "campaign", "city"],
+        **where("city IS NOT NULL"),
+    )
     op.create_index("registrations_pending", "registrations", ["id"], **where("status = 'pending'"))
+    op.create_index(
+        "registrations_rejected", "registrations", ["member", "at"], **where("status = 'rejected'")
+    )
     op.create_table("receipt_contents", text("receipt"), text("contents"), Key("receipt"))
     op.create_table(
         "actions",
@@ -116,6 +125,9 @@ def upgrade() -> None:
     op.create_index("prizes_by_payout", "prizes", ["payout"])
     op.create_index("prizes_by_pool", "prizes", ["campaign", "rule", "state", "option"])
     op.create_index("prizes_by_source", "prizes", ["source"])
+    op.create_index(
+        "prizes_refunded", "prizes", ["member", "campaign"], **where("refunded_at IS NOT NULL")
+    )
     op.create_table(
         "prize_history", serial(), text("prize"), text("state"), text("note"), number("at")
     )
