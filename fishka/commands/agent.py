@@ -25,7 +25,7 @@ def agent(folder: Folder, port: Port = None, clock: ClockStart = None) -> None:
         app = build_app(store)
         listener = listen(store.settings.host, store.settings.port if port is None else port)
         url = url_of(listener)
-        print(f"Store {store.id} is served at {url} (its API is shown at /docs)", flush=True)
+        print(f"Store {store.id} is served at {url} (its pages; the API is at /docs)", flush=True)
         log.info("The agent has started")
         serve(app, listener)
     log.info("The agent has stopped")

@@ -83,7 +83,7 @@ def bad_database(error: InputError, backups: Backups | None) -> Finding:
     if error.code == "newer_database":
         mend = "install the newer Fishka again, or restore the backup from before the upgrade"
     elif backups and error.code in ("database_damaged", "database_missing"):
-        newest = [one.path for one in backups.listed()[-1:]] or ["BACKUP"]
+        newest = [str(one.path) for one in backups.listed()[-1:]] or ["BACKUP"]
         mend = f"stop the service, and run: fishka restore {backups.root} {newest[0]}"
     return Finding("database", "problem", error.message, mend)
 
