@@ -42,6 +42,7 @@ class Database:
         self.path = path
         self._write_lock = threading.Lock()
         self._owes_wipe = False
+        self._batching_thread: int | None = None
         self._idle_readers: list[sqlite3.Connection] = []
         try:
             with closing(self._connect()) as connection:
@@ -64,6 +65,9 @@ class Database:
     @contextmanager
     def write(self) -> Iterator[sqlite3.Connection]:
         """All of the block is on the disk when it ends, or none of it."""
+        if self._batching_thread == threading.get_ident():
+            yield from self._write_in_batch()
+            return
         with self._write_lock:
             try:
                 self._writer.execute("BEGIN IMMEDIATE")
@@ -76,8 +80,39 @@ class Database:
                 raise
 
     @contextmanager
+    def together(self) -> Iterator[None]:
+        """This thread's writes in the block share one commit, and its reads see them.
+
+        Each write is still whole or undone. Every till waits for the block, so keep it short.
+        """
+        with self.write():
+            self._batching_thread = threading.get_ident()
+            try:
+                yield
+            finally:
+                self._batching_thread = None
+
+    def _write_in_batch(self) -> Iterator[sqlite3.Connection]:
+        if not self._writer.in_transaction:
+            # A savepoint would now commit alone, without the writes before it.
+            raise UnavailableError("the store's disk refused an earlier write; retry", "disk_error")
+        try:
+            self._writer.execute("SAVEPOINT part")
+            yield self._writer
+            self._writer.execute("RELEASE part")
+        except BaseException as error:
+            if self._writer.in_transaction:  # a full disk may have undone the whole batch
+                self._writer.execute("ROLLBACK TO part")
+                self._writer.execute("RELEASE part")
+            _raise_if_trouble(error)
+            raise
+
+    @contextmanager
     def read(self) -> Iterator[sqlite3.Connection]:
         """One consistent view of the database."""
+        if self._batching_thread == threading.get_ident():
+            yield self._writer
+            return
         try:
             reader = self._idle_readers.pop()
         except IndexError:
