@@ -132,14 +132,14 @@ def _registrations(store: Store, views: list[RegistrationView], language: Langua
         if view["status"] == "pending":
             blocks.append(Text(_WORDS["waiting"][language]))
         won = [prize for prize in view["prizes"] if prize["state"] == "won"]
-        choices = len(view["prizes"]) - len(won)
+        choices = sum(prize["state"] == "to_choose" for prize in view["prizes"])
         blocks += _figures(language, entries=view["entries"], earned=view["points"])
         for prize in won[:PRINTED_PRIZES]:
             value = format_money(prize["value"], language) if prize["value"] else ""
             blocks.append(Pair(prize["name"][language], value, bold=True))
         blocks += _figures(language, bold=True, choices=choices)
     steps = dict.fromkeys(
-        prize["message"][language] if prize["state"] == "won" else _WORDS["choose"][language]
+        (_WORDS["choose"] if prize["state"] == "to_choose" else prize["message"])[language]
         for view in views
         for prize in view["prizes"]
     )
