@@ -13,6 +13,7 @@ from agent.checkout.requests import BasketRequest
 from tests.support.chains import TENTH, Chain
 from tests.support.shops import CARD, line
 
+NEXT_DAY = "2026-03-03T12:00"  # the stores' clocks were started seconds apart
 BASKET = [line(250), *(line(90 + n, sku=f"goods-{n}", name="Молоко 3,2% 930 мл") for n in range(4))]
 
 
@@ -38,7 +39,7 @@ class Till:
     def quote(self, card):
         """Returns the milliseconds, and the bonuses that could be spent."""
         began = time.perf_counter()
-        result = self._call("POST", "/v1/quote", {"card": card, "lines": BASKET})
+        result = self._call("POST", "/v1/quote", {"card": card, "lines": BASKET, "at": NEXT_DAY})
         return (time.perf_counter() - began) * 1000, result["bonuses"]["spendable"]
 
 

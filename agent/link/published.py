@@ -1,5 +1,7 @@
 """Campaigns and the catalogue, as head office publishes them."""
 
+import json
+
 from agent.change import Change
 from agent.store import Store
 from promo.campaigns.reader import read_campaign
@@ -30,6 +32,7 @@ def apply_campaign(store: Store, change: Change, told: CampaignState) -> None:
 
 def apply_catalogue(store: Store, change: Change, page: CataloguePage) -> None:
     """What head office does not say of an item stays as the store has it."""
+    _index_barcodes(change, page)
     change.db.executemany(
         "INSERT OR IGNORE INTO catalogue (sku) VALUES (?)", [(item["sku"],) for item in page.items]
     )
@@ -38,3 +41,16 @@ def apply_catalogue(store: Store, change: Change, page: CataloguePage) -> None:
         f"UPDATE catalogue SET {values} WHERE sku = :sku",
         [dict.fromkeys(_ITEM_COLUMNS) | item for item in page.items],
     )
+
+
+def _index_barcodes(change: Change, page: CataloguePage) -> None:
+    """Call it while the catalogue still has the old barcodes."""
+    new = {item["sku"]: item["barcodes"] for item in page.items if "barcodes" in item}
+    query = "SELECT sku, barcodes FROM catalogue WHERE sku IN (SELECT value FROM json_each(?))"
+    old = change.db.execute(query, (json.dumps(list(new)),)).fetchall()
+    for statement, items in (
+        ("DELETE FROM catalogue_barcodes WHERE barcode = ? AND sku = ?", old),
+        ("INSERT OR IGNORE INTO catalogue_barcodes VALUES (?, ?)", new.items()),
+    ):
+        rows = [(code.lstrip("0"), sku) for sku, codes in items for code in str(codes).split()]
+        change.db.executemany(statement, rows)

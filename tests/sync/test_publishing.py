@@ -86,3 +86,11 @@ def test_a_catalogue_goes_in_pages_and_only_changed_pages_go_again(chain, north,
     )
     assert north.rows(query) == late.rows(query) == [("Товар 7", "Своя", 100, 2500)]
     assert south.rows(query) == [("Товар 7", "Своя", 150, 2500)]
+
+
+def test_a_published_item_is_found_by_its_present_barcodes_alone(chain, north):
+    for barcodes in ("0011 22", "22 33", None):
+        item = Item("1", barcodes=barcodes)
+        chain.office.write(lambda books, item=item: publish_catalogue(books, [item]))
+        chain.sync()
+    assert north.rows("SELECT * FROM catalogue_barcodes") == [("22", "1"), ("33", "1")]
