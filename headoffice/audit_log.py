@@ -1,0 +1,25 @@
+"""Who changed what at head office."""
+
+from dataclasses import asdict
+
+from sqlalchemy import Connection, insert, select
+
+from headoffice.db.aside import Turn, write_aside
+from headoffice.db.report_tables import audit_log
+from headoffice.office import Office
+from serving.web.storage import AuditRecord
+
+COMMAND_LINE = ""  # as a login
+
+
+def add_record(db: Connection, record: AuditRecord, operation: str | None = None) -> None:
+    db.execute(insert(audit_log), asdict(record) | {"operation": operation})
+
+
+def has_record(db: Connection, operation: str) -> bool:
+    return db.scalar(select(1).where(audit_log.c.operation == operation)) is not None
+
+
+def record_command(office: Office, action: str, subject: str = "", detail: str = "") -> None:
+    record = AuditRecord(office.clock(), COMMAND_LINE, action, subject, detail)
+    write_aside(office.database, Turn.ACCESS, lambda db: add_record(db, record))

@@ -1,0 +1,1 @@
+"""What head office reads out of its books: roll-ups, lists and exports."""
