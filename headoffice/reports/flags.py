@@ -1,0 +1,53 @@
+"""The moderators' flags as last counted. Counting reads a week of sales, too many for a page."""
+
+from dataclasses import astuple
+from typing import Any
+
+from sqlalchemy import Connection, delete, insert, select
+
+from headoffice.db.aside import Turn, write_aside
+from headoffice.db.database import upsert
+from headoffice.db.report_tables import raised_flags, recounts
+from headoffice.db.reward_tables import flag_reviews
+from headoffice.db.tables import members
+from headoffice.moderation.flags import Flag, list_flags
+from headoffice.office import Office
+
+RECOUNT_EVERY_S = 900
+
+_NAME = "flags"
+
+
+def counted_at(db: Connection) -> int | None:
+    at: int | None = db.scalar(select(recounts.c.at).where(recounts.c.name == _NAME))
+    return at
+
+
+def recount_flags(office: Office, unless_within_s: int = 0) -> None:
+    now = office.clock()
+    with office.database.read() as db:
+        if abs(now - (counted_at(db) or 0)) < unless_within_s:
+            return
+        flags = list_flags(db, now, office.zone)
+    rows = [dict(zip(raised_flags.c.keys(), astuple(flag), strict=True)) for flag in flags]
+
+    def save(db: Connection) -> None:
+        db.execute(delete(raised_flags))
+        if rows:
+            db.execute(insert(raised_flags), rows)
+        upsert(db, recounts, [{"name": _NAME, "at": now}])
+
+    write_aside(office.database, Turn.FLAGS, save)
+
+
+def counted_flags(db: Connection, limit: int, offset: int) -> list[Flag]:
+    """The latest first, without those cleared or blocked since the count."""
+    flag: Any = raised_flags.c
+    cleared = select(1).select_from(flag_reviews).filter_by(member=flag.member, kind=flag.kind)
+    query = select(raised_flags).where(
+        members.c.id == flag.member,
+        ~members.c.blocked,
+        ~cleared.where(flag_reviews.c.through >= flag.last_at).exists(),
+    )
+    query = query.order_by(flag.last_at.desc(), flag.member, flag.kind)
+    return [Flag(*row) for row in db.execute(query.limit(limit).offset(offset))]

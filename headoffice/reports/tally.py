@@ -1,0 +1,101 @@
+"""What sales, refunds, entries and receipts add to the roll-ups."""
+
+from collections import Counter, defaultdict
+from collections.abc import Mapping
+from datetime import tzinfo
+from itertools import product
+from typing import Any
+
+from sqlalchemy import Connection, Table
+from sqlalchemy.dialects import postgresql, sqlite
+
+from headoffice.db.report_tables import FIGURES, day_sums, outstanding
+from promo.campaigns.periods import day_of
+from promo.ledger import BONUS_UNIT, CHIPS_PREFIX, NEVER, VOUCHER_WALLET, unit_of
+from promo.money import spread
+from promo.pricing.priced import Priced
+from promo.pricing.vouchers import VoucherTerms
+
+ALL = "*"  # as a campaign or a store
+ALL_TIME = 0
+HOUR_S = 3600
+
+_BONUS_FIGURES = {
+    **dict.fromkeys(("grant", "revoke", "refuse"), ("bonuses_granted", 1)),
+    **dict.fromkeys(("spend", "return"), ("bonuses_spent", -1)),
+}
+
+Figures = dict[str, Counter[str]]  # by campaign
+
+
+def campaign_of(wallet: str) -> str:
+    return wallet.removeprefix(CHIPS_PREFIX).partition("/")[0]
+
+
+def figures_of(priced: Priced, vouchers: Mapping[str, VoucherTerms]) -> Figures:
+    """Has every campaign that gave or took anything in the sale. `vouchers` are by lot."""
+    figures: Figures = defaultdict(Counter)
+    for award in priced.awards:
+        if award.amount and not award.withheld:
+            is_chips = award.kind in ("paper_chips", "card_chips")
+            figures[award.campaign].update(
+                chips=award.amount * is_chips, vouchers=int(award.kind == "voucher")
+            )
+    if use := priced.booklet:
+        discounts = sum(line.booklet_discount for line in priced.lines)
+        figures[use.campaign].update(chips_used=use.used, booklet_discounts=discounts)
+    for take in priced.takes:
+        if take.wallet != VOUCHER_WALLET:
+            figures.setdefault(campaign_of(take.wallet), Counter())
+    if used := [vouchers[take.lot] for take in priced.takes if take.lot in vouchers]:
+        # A sale keeps one sum for all of its vouchers.
+        discount = sum(line.voucher_discount for line in priced.lines)
+        worths = [terms.worth.discount or 0 for terms in used]
+        shares = spread(min(discount, sum(worths)), worths)
+        for terms, share in zip(used, shares, strict=True):
+            figures[terms.campaign]["voucher_discounts"] += share
+    return figures
+
+
+class Tally:
+    def __init__(self, zone: tzinfo) -> None:
+        self._zone = zone
+        self._sums: dict[tuple[str, int, str], Counter[str]] = defaultdict(Counter)
+        self._outstanding = Counter[tuple[str, int]]()
+
+    def add(self, store: str, at: int, figures: Figures, **each: int) -> None:
+        """`each` counts for every campaign in `figures`, and once for all sales."""
+        # A moment that no calendar has must not stop the roll-up for good.
+        day = day_of(min(max(0, at), NEVER), self._zone).toordinal()
+        self._sums[ALL, day, store].update(each)
+        for campaign, own in figures.items():
+            self._sums[campaign, day, store].update(each, **own)
+            self._sums[ALL, day, store].update(own)
+
+    def add_entry(self, entry: Any) -> None:
+        """An entry, with its lot's wallet, cause and expiry."""
+        if unit_of(entry.wallet) != BONUS_UNIT:
+            return
+        campaign = campaign_of(entry.wallet)
+        if entry.cause is None:
+            hour = -(-min(entry.expires_at, NEVER) // HOUR_S) * HOUR_S
+            self._outstanding[campaign, hour] += entry.amount
+        if entry.reason in _BONUS_FIGURES:
+            name, sign = _BONUS_FIGURES[entry.reason]
+            self.add(entry.store, entry.at, {campaign: Counter({name: sign * entry.amount})})
+
+    def save(self, db: Connection) -> None:
+        sums: dict[tuple[str, int, str], Counter[str]] = defaultdict(Counter)
+        for (campaign, day, store), figures in self._sums.items():
+            for place in product([campaign], (day, ALL_TIME), (store, ALL)):
+                sums[place].update(figures)
+        _add_to(db, day_sums, [(*key, *(its[n] for n in FIGURES)) for key, its in sums.items()])
+        _add_to(db, outstanding, [(*key, amount) for key, amount in self._outstanding.items()])
+
+
+def _add_to(db: Connection, table: Table, rows: list[tuple[object, ...]]) -> None:
+    insert = (postgresql if db.dialect.name == "postgresql" else sqlite).insert(table)
+    added = {one.name: one + insert.excluded[one.name] for one in table.c if not one.primary_key}
+    if rows:
+        statement = insert.on_conflict_do_update(index_elements=list(table.primary_key), set_=added)
+        db.execute(statement, [dict(zip(table.c.keys(), row, strict=True)) for row in rows])
