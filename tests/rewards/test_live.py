@@ -44,6 +44,13 @@ def test_a_campaign_runs_from_the_kiosk_to_a_verified_draw_and_a_payout(tmp_path
         assert outcome(final(south, waiting)) == "accepted"
         assert page(north, OTHER_CARD)["receipts"][0]["status"] == "accepted"
 
+        act(south, "tea", "survey", OTHER_CARD)
+        card, prize = wait_until(
+            lambda: [(c, p) for c in (CARD, OTHER_CARD) for p in page(south, c)["choices"]]
+        )[0]
+        choice = f"/v1/prizes/{prize['id']}/choice", {"card": card, "option": "book"}, "kiosk"
+        wait_until(lambda: south.call("PUT", *choice)["state"] == "won")
+
         draw = chain.folder, "tea", "weekly", "--clock", "2026-03-08T10:00", "--json"
         assert "north, south" in fishka("hq", "draw", "freeze", *draw).stderr
         frozen = json.loads(run("hq", "draw", "freeze", *draw, "--anyway"))

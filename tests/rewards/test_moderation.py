@@ -5,6 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from agent.receipts.settling import add_receipts
+from headoffice.app import build_app
 from headoffice.moderation.checking import check_due, tax_service_of
 from headoffice.moderation.flags import clear_flag, list_flags
 from headoffice.moderation.queue import (
@@ -14,16 +15,18 @@ from headoffice.moderation.queue import (
     list_pending,
     reject_receipt,
 )
+from headoffice.office import Office
 from headoffice.outside.fns import FnsClient
 from headoffice.prizes.states import confirm_payout, history_of, mark_prize
 from headoffice.publishing import block_card
 from promo.errors import ConflictError, InputError
 from promo.fiscal.receipt_json import parse_receipt_json
 from promo.receipts.cities import city_of
+from serving.clock import system_clock
 from tests.support.outside import TaxService, local_server
 from tests.support.registering import OTHER_CARD, contents, new_qr
 from tests.support.rewards import ask, do, pay_out, prizes
-from tests.support.shops import CARD
+from tests.support.shops import CARD, serving, wait_until
 
 
 def receipt(qr, **changes):
@@ -55,6 +58,26 @@ def test_the_tax_service_settles_receipts_and_is_asked_again_only_when_it_may_he
         check_due(chain.office, client)
     assert (north.verdict(answers[2]), north.verdict(again)) == ("accepted", "not_confirmed")
     assert len(service.asked) == 4
+
+
+def test_two_servers_with_the_tax_service_set_up_ask_by_themselves_and_once(chain, north):
+    service, root = TaxService(system_clock), chain.office.root
+    service.polls_needed = 1
+    service.add(contents(qr := new_qr(north.branch), "Чай"))
+    answer = north.register(qr)
+    chain.sync()
+    chain.clock.advance(300)
+    with local_server(service) as url:
+        (root / "token.txt").write_text(f"{service.master_token}\n")
+        with (root / "settings.toml").open("a") as settings:
+            settings.write(f'fns_url = "{url}"\nfns_token_file = "token.txt"\n')
+        with (
+            Office(root, chain.clock) as office,
+            serving(build_app(office)),
+            serving(build_app(office)),
+        ):
+            wait_until(lambda: north.verdict(answer) == "accepted")
+    assert len(service.asked) == 1
 
 
 def test_the_tax_service_is_not_used_unless_it_is_set_up(chain):
