@@ -2,7 +2,8 @@ from contextlib import closing
 
 import pytest
 
-from tests.support.chains import Chain
+from tests.support.chains import TENTH, Chain
+from tests.support.offices import new_postgres_database  # noqa: F401
 
 
 @pytest.fixture
@@ -18,6 +19,4 @@ def north(chain):
 
 @pytest.fixture
 def alone(chain):
-    from tests.support.chains import TENTH
-
     return chain.add_store("alone", [TENTH], joins=False)

@@ -7,14 +7,17 @@ from pathlib import Path
 
 import pytest
 
+from agent import background
 from agent.members.erasure import erase_member
 from agent.operation.backups import backups_of
+from headoffice.app import build_app
+from headoffice.operation import backups as office_backups
 from promo.errors import InputError
 from serving.operation import disk, sqlite_files
 from serving.operation.checks import check_backups
 from serving.operation.chores import Chore
 from serving.operation.settings import BackupSettings
-from tests.support.shops import CARD, HandClock, fishka
+from tests.support.shops import CARD, HandClock, fishka, serving, wait_until
 
 HOUR_S = 3600
 
@@ -119,6 +122,16 @@ def test_a_stop_ends_a_backup_and_leaves_no_half_of_it(backups):
     chore.stop()
     assert ended.wait(30)
     assert not any(backups.folder.iterdir())
+
+
+def test_both_services_back_themselves_up(open_shop, chain, monkeypatch):
+    for module in (background, office_backups):
+        monkeypatch.setattr(module, "CHECK_EVERY_S", 0.05)
+    shop = open_shop(campaigns=[])
+    with serving(build_app(chain.office)):
+        for root in (shop.root, chain.office.root):
+            [made] = wait_until(lambda root=root: list(root.glob("backups/*-scheduled-*.db")))
+            assert rows(made, "PRAGMA integrity_check") == [("ok",)]
 
 
 def test_the_command_prints_the_path_alone_and_migrates_nothing(alone, tmp_path):

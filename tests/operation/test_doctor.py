@@ -12,6 +12,7 @@ from agent.operation.doctor import examine_store
 from agent.store import Store
 from headoffice import stores
 from headoffice.app import build_app
+from headoffice.office import create_office
 from headoffice.operation.doctor import examine_office
 from serving.operation import checks
 from serving.operation.lock import holding
@@ -125,3 +126,11 @@ def test_head_office_names_parked_events_and_a_newer_database(chain, north):
     assert "hq parked" in problems(chain.office.root, examine_office)["stores"]
     execute(chain.office.root / "office.db", "UPDATE alembic_version SET version_num = '9999'")
     assert "newer Fishka" in problems(chain.office.root, examine_office)["database"]
+
+
+def test_a_head_office_on_postgresql_is_checked_and_left_to_pg_dump(
+    tmp_path, new_postgres_database
+):
+    create_office(tmp_path, new_postgres_database(), {})
+    assert problems(tmp_path, examine_office) == {}
+    assert "pg_dump" in fishka("backup", tmp_path).stderr

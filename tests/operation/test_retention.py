@@ -8,6 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from agent.db.meta import kept_from
+from agent.frontol.importing import import_export
 from agent.operation import retention
 from agent.operation.retention import DAY_S, prune, run_retention
 from agent.operation.settings import RetentionSettings
@@ -16,6 +17,8 @@ from agent.stock import Movement, record_movement
 from promo.errors import InputError
 from serving.web.words import PageError
 from tests.support.chains import Chain
+from tests.support.frontol import Export
+from tests.support.shops import CARD
 
 AGES_S = 1200 * DAY_S
 UNBALANCED = """
@@ -99,6 +102,17 @@ def test_a_removed_sale_comes_back_from_head_office_for_one_refund(chain, north)
         north.refund(refunded)
     chain.sync()
     assert chain.audit().problems == []
+
+
+def test_an_old_export_does_not_earn_again_for_a_removed_sale(chain, north, tmp_path):
+    export = Export().document(1, ("other", 1000, 1), at="02.03.2026 12:00:00", card=f"@{CARD}")
+    path = export.save(tmp_path / "report.txt")
+    assert import_export(north.store, path).sales == 1
+    chain.sync()
+    assert tidy(north, AGES_S)["sales"] == 1
+    report = import_export(north.store, path)
+    assert (report.sales, sales_of(north)) == (0, set())
+    assert "older than" in report.problems[0].reason
 
 
 def test_a_report_is_refused_rather_than_short(chain, north):
