@@ -1,6 +1,5 @@
 """A sale from the export: booked if it is new, and given its fiscal numbers either way."""
 
-import time
 from dataclasses import replace
 from sqlite3 import Connection
 from typing import Literal
@@ -18,31 +17,35 @@ from promo.frontol.export import Document
 from promo.frontol.positions import Position
 from promo.money import KOPECKS_PER_BONUS, KOPECKS_PER_ROUBLE
 
-MAX_REST_S = 0.05
+Outcome = Literal["new", "known", "completed"]
 
 
-def take_sale(
-    store: Store, document: Document, new: DocumentRecord
-) -> Literal["new", "known", "completed"]:
+def has_nothing_new(store: Store, document: Document, new: DocumentRecord) -> bool:
+    """Only reads, so going through an export again keeps no till waiting."""
+    shown = _buyer(store, document)
+    with store.database.read() as db:
+        record = _find_sale(store, db, document, new, shown)
+        return bool(record.exported_till) and _outcome(db, document, record) == "known"
+
+
+def take_sale(store: Store, document: Document, new: DocumentRecord) -> Outcome:
+    """Call it inside `together()`, so that the till's own call cannot come between its steps."""
     shown, receipt = _buyer(store, document), document.receipt
     with store.database.read() as db:
         record = _find_sale(store, db, document, new, shown)
-        sale = find_sale(db, record.id)
-    is_known = sale is not None and sale.status == "confirmed"
-    brings_receipt = receipt is not None and (sale is None or sale.receipt != receipt.key)
-    if not is_known or brings_receipt or not record.exported_till:
-        began = time.monotonic()
-        with store.change(f"sale:{record.id}") as change:
-            # Looked for again: the till's own call may have come in between.
-            record = _find_sale(store, change.db, document, new, shown)
-            record.exported_till = document.till
-            book_sale(store, change, record, _paid(change.db, document, record, shown))
-        sales.confirm(store, record.id, receipt.text() if receipt else None, prints=False)
-        # SQLite keeps no queue of writers: without a rest, a till could wait for the whole file.
-        time.sleep(min(MAX_REST_S, (time.monotonic() - began) / 2))
-    if not is_known:
+        outcome = _outcome(db, document, record)
+    record.exported_till = document.till
+    with store.change(f"sale:{record.id}") as change:
+        book_sale(store, change, record, _paid(change.db, document, record, shown))
+    sales.confirm(store, record.id, receipt.text() if receipt else None, prints=False)
+    return outcome
+
+
+def _outcome(db: Connection, document: Document, record: DocumentRecord) -> Outcome:
+    sale, receipt = find_sale(db, record.id), document.receipt
+    if sale is None or sale.status != "confirmed":
         return "new"
-    return "completed" if brings_receipt else "known"
+    return "completed" if receipt and sale.receipt != receipt.key else "known"
 
 
 def _find_sale(

@@ -1,13 +1,16 @@
 """Brings a sales export into the store: each receipt once, whichever road it came by first."""
 
-from collections.abc import Callable
+import time
+from collections import deque
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from agent.db.meta import kept_from
 from agent.frontol.documents import DocumentRecord
 from agent.frontol.exported_refunds import take_refund
-from agent.frontol.exported_sales import take_sale
+from agent.frontol.exported_sales import has_nothing_new, take_sale
 from agent.link.state import may_spend
 from agent.store import Store
 from promo.errors import InputError, UnavailableError
@@ -17,6 +20,11 @@ from promo.frontol.export_rows import Problem
 MAX_EXPORT_BYTES = 4_000_000_000
 MAX_LISTED_PROBLEMS = 100
 MAX_WAITING_REFUNDS = 2000
+MAX_WAITING_SALES = 50
+# Sales share a commit for this long. SQLite keeps no queue of writers, and tries a lock again after
+# 1, 3, 8, 18 and 33 ms, so a till that met one slice gets in during the pause after it.
+SLICE_S = 0.02
+PAUSE_S = 0.015
 
 
 @dataclass(slots=True)
@@ -56,7 +64,9 @@ def import_export(
                 run.take(found)
                 if not goes_on(stream.tell()):
                     return run.report
+        run.book_sales()
         run.retry_refunds()
+        run.report.problems.sort(key=lambda problem: problem.line)
     except OSError as error:
         raise UnavailableError(f"{path}: cannot be read: {error.strerror}") from None
     except InputError as error:
@@ -68,6 +78,7 @@ class _Run:
     def __init__(self, store: Store) -> None:
         self._store = store
         self._unmatched: list[Document] = []
+        self._waiting = deque[Document]()
         self.report = Report()
 
     def take(self, found: Document | Skipped | Problem) -> None:
@@ -77,14 +88,28 @@ class _Run:
             self.report.cancelled += found.why == "cancelled"
             self.report.unfinished += found.why == "unfinished"
         else:
-            try:
+            with self._noting_problem(found):
                 self._check_age(found)
                 (self._refund if found.is_refund else self._sale)(found)
-            except UnavailableError:
-                raise
-            except InputError as error:
-                where = f"document {found.number} of till {found.till}"
-                self.report.complain(Problem(found.line, f"{where}: {error.message}"))
+
+    def book_sales(self) -> None:
+        while self._waiting:
+            with self._store.database.together():
+                ends_at = time.monotonic() + SLICE_S
+                self._book(self._waiting.popleft())
+                while self._waiting and time.monotonic() < ends_at:
+                    self._book(self._waiting.popleft())
+            time.sleep(PAUSE_S)
+
+    @contextmanager
+    def _noting_problem(self, document: Document) -> Iterator[None]:
+        try:
+            yield
+        except UnavailableError:
+            raise
+        except InputError as error:
+            where = f"document {document.number} of till {document.till}"
+            self.report.complain(Problem(document.line, f"{where}: {error.message}"))
 
     def retry_refunds(self) -> None:
         """A sale may stand further down than its refund, among the rows of another till."""
@@ -102,12 +127,22 @@ class _Run:
         report = self.report
         report.fiscal_total += document.receipt.total if document.receipt else document.total
         report.till_total += document.till_total
-        outcome = take_sale(self._store, document, self._record(document))
-        report.sales += outcome == "new"
-        report.already_known += outcome != "new"
-        report.receipts_added += outcome == "completed"
+        if has_nothing_new(self._store, document, self._record(document)):
+            report.already_known += 1
+            return
+        self._waiting.append(document)
+        if len(self._waiting) >= MAX_WAITING_SALES:
+            self.book_sales()
+
+    def _book(self, document: Document) -> None:
+        with self._noting_problem(document):
+            outcome = take_sale(self._store, document, self._record(document))
+            self.report.sales += outcome == "new"
+            self.report.already_known += outcome != "new"
+            self.report.receipts_added += outcome == "completed"
 
     def _refund(self, document: Document) -> None:
+        self.book_sales()
         taken = take_refund(self._store, document, self._record(document))
         self.report.refunds += taken.is_new
         self.report.already_known += not taken.is_new

@@ -5,10 +5,11 @@ import threading
 from pathlib import Path
 
 from agent.frontol.importing import Report, import_export
+from agent.frontol.troubles import note_troubles
 from agent.store import Store
 from promo.errors import InputError, UnavailableError
 
-MAX_LOGGED_PROBLEMS = 5
+MAX_NAMED_PROBLEMS = 3
 # Frontol's flags and drafts, which share the folder with its exports.
 _NOT_EXPORTS = (".flg", ".flag", ".tmp", ".part")
 
@@ -23,7 +24,8 @@ class ExportWatcher:
         self._settings = store.settings.frontol
         self._folder = store.folder.root / self._settings.exports
         self._read: dict[Path, Stamp] = {}
-        self._trouble = ""
+        self._troubles: dict[Path, str] = {}
+        self._with_unmatched_refunds: set[Path] = set()
         self._stopping = threading.Event()
         self._thread = threading.Thread(target=self._run, name="frontol-exports", daemon=True)
 
@@ -38,9 +40,13 @@ class ExportWatcher:
         """Imports each file that has changed since it was last read, the oldest first."""
         stamps = self._stamps()
         self._read = {path: stamp for path, stamp in self._read.items() if path in stamps}
+        self._with_unmatched_refunds &= stamps.keys()
+        for path in self._troubles.keys() - {self._folder, *stamps}:
+            del self._troubles[path]
         for path in sorted(stamps, key=stamps.__getitem__):
             if self._read.get(path) != stamps[path] and not self._stopping.is_set():
                 self._import(path, stamps[path])
+        note_troubles(self._store, sorted(self._troubles.values()))
 
     def _run(self) -> None:
         while not self._stopping.wait(self._settings.check_every_s):
@@ -52,36 +58,55 @@ class ExportWatcher:
     def _stamps(self) -> dict[Path, Stamp]:
         try:
             files = [path for path in self._folder.iterdir() if _may_be_export(path)]
-            return {path: stamp for path in files if (stamp := _stamp(path))[1]}
+            stamps = {path: stamp for path in files if (stamp := _stamp(path))[1]}
         except OSError as error:
             if "exports" in self._settings.model_fields_set:
-                self._warn_once(f"{self._folder}: cannot be read: {error.strerror}")
+                self._complain(self._folder, f"{self._folder}: cannot be read: {error.strerror}")
             return {}
+        self._troubles.pop(self._folder, None)
+        return stamps
 
     def _import(self, path: Path, stamp: Stamp) -> None:
         try:
             report = import_export(self._store, path, lambda _: not self._stopping.is_set())
         except UnavailableError as error:
             # Windows locks a file while the till writes it; the next look tries again.
-            self._warn_once(error.message)
+            self._complain(path, error.message)
             return
         except InputError as error:
             self._read[path] = stamp
-            self._warn_once(error.message)
+            self._complain(path, error.message)
             return
+        self._with_unmatched_refunds.discard(path)
+        # Each till may write its own file, and take back what another till sold.
+        while report.sales and self._with_unmatched_refunds:
+            self._read.pop(self._with_unmatched_refunds.pop(), None)
+        if report.unmatched_refunds:
+            self._with_unmatched_refunds.add(path)
         self._read[path] = stamp
-        _log(path, report)
+        self._note(path, report)
         is_whole = not (report.unfinished or report.problem_count or self._stopping.is_set())
         if self._settings.mark_read and is_whole:
             try:
                 _mark_read(path, stamp)
             except OSError as error:
-                self._warn_once(f"{path}: cannot be marked as read: {error.strerror}")
+                self._complain(path, f"{path}: cannot be marked as read: {error.strerror}")
 
-    def _warn_once(self, trouble: str) -> None:
-        if trouble != self._trouble:
+    def _note(self, path: Path, report: Report) -> None:
+        if report.sales or report.refunds or report.receipts_added:
+            counts = report.sales, report.refunds, report.receipts_added
+            log.info("%s: %d new sales, %d refunds, %d receipts for known sales", path, *counts)
+        if named := report.problems[:MAX_NAMED_PROBLEMS]:
+            lines = "; ".join(f"line {problem.line}: {problem.reason}" for problem in named)
+            more = report.problem_count - len(named)
+            self._complain(path, f"{path}: {lines}" + (f"; and {more} more" if more else ""))
+        else:
+            self._troubles.pop(path, None)
+
+    def _complain(self, path: Path, trouble: str) -> None:
+        if trouble != self._troubles.get(path):
             log.warning("%s", trouble)
-        self._trouble = trouble
+        self._troubles[path] = trouble
 
 
 def _may_be_export(path: Path) -> bool:
@@ -103,11 +128,3 @@ def _mark_read(path: Path, stamp: Stamp) -> None:
             if _stamp(path) == stamp:
                 file.seek(place)
                 file.write(b"@")
-
-
-def _log(path: Path, report: Report) -> None:
-    if report.sales or report.refunds or report.receipts_added:
-        counts = report.sales, report.refunds, report.receipts_added
-        log.info("%s: %d new sales, %d refunds, %d receipts for known sales", path, *counts)
-    for problem in report.problems[:MAX_LOGGED_PROBLEMS]:
-        log.warning("%s: line %d: %s", path, problem.line, problem.reason)

@@ -1,13 +1,15 @@
 """The export against a running store: each receipt counts once, whichever road came first."""
 
 import json
+from contextlib import suppress
 
 import pytest
 
 from agent.frontol.importing import import_export
+from agent.frontol.troubles import frontol_alerts
 from agent.frontol.watcher import ExportWatcher
 from tests.support.frontol import FN, Export, Receipt, position, said
-from tests.support.shops import CARD, fishka, line, wait_until
+from tests.support.shops import CARD, CLUB, fishka, line, wait_until
 
 NOW = "01.03.2026 13:00:00"
 LATER = "01.03.2026 15:00:00"
@@ -159,6 +161,61 @@ def test_only_a_file_read_whole_is_marked_as_read(open_shop, tmp_path):
     ExportWatcher(shop.store).look()
     assert whole.read_bytes() == before.replace(b"#", b"@")
     assert cut.read_bytes().startswith(b"#")
+
+
+def test_sales_share_commits_and_a_refused_one_undoes_no_other(club):
+    file = Export()
+    for number in range(1, 121):
+        bought(number, ("milk", 100, 1), file=file, at=LATER)
+    commits = []
+    with club.store.database.write() as db:
+        db.set_trace_callback(lambda statement: commits.append(statement == "COMMIT"))
+    assert bring(club, file) == (120, 0, 0)
+    assert sum(commits) < 240
+    with club.store.database.together():
+        for key in ("kept", "undone"):
+            with suppress(KeyError), club.store.database.write() as db:
+                db.execute("INSERT INTO meta VALUES (?, 'test')", (key,))
+                if key == "undone":
+                    raise KeyError(key)
+    assert club.rows("SELECT key FROM meta WHERE value = 'test'") == [("kept",)]
+
+
+def watching(open_shop, folder):
+    """Gives the shop, and a look at the folder that returns what the manager is told."""
+    folder.mkdir()
+    settings = f"[frontol]\nexports = {json.dumps(str(folder))}\ncheck_every_s = 3600"
+    shop = open_shop("2026-03-01T16:00", [CLUB], settings=settings)
+    watcher = ExportWatcher(shop.store)
+
+    def look():
+        watcher.look()
+        with shop.store.database.read() as db:
+            return " ".join(f"{a.text.ru} {a.detail}" for a in frontol_alerts(shop.store, db))
+
+    return shop, look
+
+
+def test_the_manager_is_told_of_a_bad_file_until_it_is_gone(open_shop, tmp_path, caplog):
+    _, look = watching(open_shop, folder := tmp_path / "exports")
+    for name in ("a.txt", "b.txt"):
+        (folder / name).write_text("hello\n")
+    assert look().count("not a Frontol sales export") == 2
+    bought(1, ("milk", 100, 1)).save(folder / "a.txt")
+    assert ("a.txt" in (told := look()), "b.txt" in told) == (False, True)
+    (folder / "b.txt").unlink()
+    assert look() == ""
+    assert caplog.text.count("b.txt") == 1
+
+
+def test_a_refund_finds_its_sale_in_another_tills_later_file(open_shop, tmp_path):
+    shop, look = watching(open_shop, folder := tmp_path / "exports")
+    bought(9, ("milk", 100, 1), till=2, refund_of=1, at=LATER).save(folder / "till-2.txt")
+    assert "01.03 15:00, касса 2, № 9, 100" in look()
+    bought(1, ("milk", 100, 1)).save(folder / "till-1.txt")
+    look()
+    assert look() == ""
+    assert shop.rows("SELECT count(*) FROM refunds") == [(1,)]
 
 
 def register(shop, qr):

@@ -17,6 +17,7 @@ CREATE TABLE frontol_documents (
 CREATE UNIQUE INDEX frontol_documents_by_uid ON frontol_documents (uid, is_refund)
     WHERE uid IS NOT NULL;
 CREATE INDEX frontol_documents_by_number ON frontol_documents (number, shift);
+CREATE INDEX frontol_refunds_by_time ON frontol_documents (at) WHERE is_refund;
 CREATE INDEX frontol_refunds_waiting ON frontol_documents (at) WHERE waits_for IS NOT NULL;
 
 -- The export looks here for a sale that came through the native API with no receipt.
