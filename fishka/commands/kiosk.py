@@ -29,7 +29,7 @@ def kiosk(
     application = start_application()
     from kiosk_ui.kiosk.kiosk import Kiosk
 
-    running = Kiosk(settings)
+    running = Kiosk(settings, file.with_suffix(".wrong-pins"))
     running.start()
     if windowed:
         running.window.show()

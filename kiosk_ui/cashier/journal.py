@@ -1,6 +1,8 @@
 """What must outlive the window: the sale in hand, and all that the agent has yet to hear."""
 
 import logging
+import time
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, Literal
 from uuid import uuid4
@@ -8,9 +10,11 @@ from uuid import uuid4
 from pydantic import BaseModel, Field, ValidationError
 
 from promo.errors import InputError
+from promo.identity import mask_card
 from serving.files import read_bytes, write_private
 
 MAX_JOURNAL_BYTES = 50_000_000
+REFUSED_BUYER_KEPT_S = 14 * 24 * 3600
 
 log = logging.getLogger(__name__)
 
@@ -50,6 +54,11 @@ class Delivery(BaseModel):
     basket: dict[str, Any] | None = None  # to reserve first, if the agent does not have it
     is_reserved: bool = True
 
+    def with_buyer_masked(self) -> "Delivery":
+        basket = self.basket or {}
+        masked = {key: mask_card(basket[key]) for key in ("card", "phone") if basket.get(key)}
+        return self.model_copy(update={"basket": basket | masked}) if masked else self
+
 
 class _Contents(BaseModel):
     draft: Draft = Field(default_factory=Draft)
@@ -73,8 +82,10 @@ class Journal:
 
     def save(self) -> None:
         """A full disk does not stop the queue: the window warns, and works from memory."""
+        # With no goods there is no sale to lose, and so no reason to keep the buyer.
+        draft = self.draft if self.draft.lines else Draft()
         contents = _Contents(
-            draft=self.draft, deliveries=self.deliveries, last_receipt=self.last_receipt
+            draft=draft, deliveries=self.deliveries, last_receipt=self.last_receipt
         )
         try:
             write_private(self._path, contents.model_dump_json())
@@ -84,9 +95,20 @@ class Journal:
             self.is_failing = True
 
     def keep_refused(self, delivery: Delivery, reason: str) -> None:
+        """The agent knows the buyer of a sale that it has reserved. Of any other, only we do."""
+        kept = delivery.with_buyer_masked() if delivery.is_reserved else delivery
         path = self._path.with_name(f"refused-{delivery.id}.json")
         log.error("the agent refused %s (%s); it is kept in %s", delivery.id, reason, path)
         try:
-            write_private(path, delivery.model_dump_json(indent=2))
+            write_private(path, kept.model_dump_json(indent=2))
         except OSError:
             self.is_failing = True
+
+    def forget_old_buyers(self) -> None:
+        """Masks the card or phone in refused requests that the manager has had time to see to."""
+        for path in self._path.parent.glob("refused-*.json"):
+            with suppress(InputError, OSError, ValidationError):
+                if time.time() - path.stat().st_mtime > REFUSED_BUYER_KEPT_S:
+                    kept = Delivery.model_validate_json(read_bytes(path, MAX_JOURNAL_BYTES))
+                    if (masked := kept.with_buyer_masked()) != kept:
+                        write_private(path, masked.model_dump_json(indent=2))

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import QLockFile, Qt
+from PySide6.QtCore import QLockFile, Qt, QTimer
 
 from kiosk_ui.cashier.counter import Counter
 from kiosk_ui.cashier.journal import Journal
@@ -11,6 +11,8 @@ from kiosk_ui.cashier.settings import CashierSettings
 from kiosk_ui.cashier.window import CashierWindow
 from kiosk_ui.common.client import AgentClient
 from promo.errors import ConflictError, InputError
+
+TIDY_EVERY_MS = 3_600_000
 
 
 def open_cashier(settings: CashierSettings, settings_path: Path) -> CashierWindow:
@@ -29,6 +31,10 @@ def open_cashier(settings: CashierSettings, settings_path: Path) -> CashierWindo
     window.entered.connect(counter.enter)
     window.closed.connect(counter.stop)
     window.closed.connect(lambda: lock.unlock())
+    journal.forget_old_buyers()
+    tidying = QTimer(window, interval=TIDY_EVERY_MS)
+    tidying.timeout.connect(journal.forget_old_buyers)
+    tidying.start()
     counter.start()
     window.show()
     return window

@@ -39,9 +39,10 @@ _WITH_PRINT_BUTTON = ("card", "result", "won")
 
 
 class Kiosk(QObject):
-    def __init__(self, settings: KioskSettings) -> None:
+    def __init__(self, settings: KioskSettings, pin_count_file: Path | None = None) -> None:
         super().__init__()
-        self._settings, self._lock = settings, PinLock(settings.staff_pin_hash)
+        self._settings = settings
+        self._lock = PinLock(settings.staff_pin_hash, count_file=pin_count_file)
         terms = read_text(Path(settings.terms), MAX_TERMS_BYTES) if settings.terms else None
         self.window = KioskWindow(settings, _read_logo(settings.logo) if settings.logo else None)
         camera = Camera(settings.camera, self) if settings.camera is not None else None

@@ -2,18 +2,26 @@
 
 import hashlib
 import hmac
+import logging
 import math
 import re
 import secrets
 import time
 from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
 
 from promo.errors import InputError
+from serving.files import read_text, write_private
 
 MIN_DIGITS, MAX_DIGITS = 6, 12
 FREE_ATTEMPTS = 3
 FIRST_LOCK_S, LONGEST_LOCK_S = 30, 15 * 60
 HASH_PATTERN = r"scrypt:[0-9a-f]{32}:[0-9a-f]{64}"
+MAX_MISTAKES = 99
+MAX_COUNT_BYTES = 100
+
+log = logging.getLogger(__name__)
 
 
 def hash_pin(pin: str) -> str:
@@ -30,13 +38,22 @@ def _digest(pin: str, salt: str) -> str:
 
 
 class PinLock:
-    """From the third wrong PIN in a row, each locks the pad for twice as long as the last."""
+    """From the third wrong PIN in a row, each locks the pad for twice as long as the last.
 
-    def __init__(self, pin_hash: str, timer: Callable[[], float] = time.monotonic) -> None:
+    The count is kept in `count_file`, since anybody can pull the kiosk's plug.
+    """
+
+    def __init__(
+        self,
+        pin_hash: str,
+        timer: Callable[[], float] = time.monotonic,
+        count_file: Path | None = None,
+    ) -> None:
         _, self._salt, self._expected = pin_hash.split(":")
-        self._timer = timer
-        self._mistakes = 0
+        self._timer, self._count_file = timer, count_file
+        self._mistakes = self._read_count()
         self._locked_until = 0.0
+        self._lock()
 
     @property
     def wait_s(self) -> int:
@@ -46,11 +63,28 @@ class PinLock:
         """While it is locked, even the right PIN does not."""
         if self.wait_s:
             return False
-        if hmac.compare_digest(_digest(pin, self._salt), self._expected):
-            self._mistakes = 0
-            return True
-        self._mistakes += 1
+        is_right = hmac.compare_digest(_digest(pin, self._salt), self._expected)
+        self._mistakes = 0 if is_right else min(self._mistakes + 1, MAX_MISTAKES)
+        self._save_count()
+        self._lock()
+        return is_right
+
+    def _lock(self) -> None:
         if self._mistakes >= FREE_ATTEMPTS:
             lock_s = min(FIRST_LOCK_S << (self._mistakes - FREE_ATTEMPTS), LONGEST_LOCK_S)
             self._locked_until = self._timer() + lock_s
-        return False
+
+    def _read_count(self) -> int:
+        """The file names the PIN by its salt, so a new PIN starts from 0."""
+        if self._count_file:
+            with suppress(InputError, OSError, ValueError):
+                salt, count = read_text(self._count_file, MAX_COUNT_BYTES).split()
+                return min(int(count), MAX_MISTAKES) if salt == self._salt else 0
+        return 0
+
+    def _save_count(self) -> None:
+        if self._count_file:
+            try:
+                write_private(self._count_file, f"{self._salt} {self._mistakes}\n")
+            except OSError as error:
+                log.warning("%s cannot be written: %s", self._count_file, error.strerror)

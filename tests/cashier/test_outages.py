@@ -1,7 +1,10 @@
 """A paid sale is not lost, whatever goes down and whenever."""
 
+import os
+
 import pytest
 
+from kiosk_ui.cashier.journal import Delivery, Journal
 from kiosk_ui.cashier.opening import open_cashier
 from promo.errors import InputError
 from tests.support.cashiers import TIMEOUT_MS, receipt
@@ -100,10 +103,40 @@ def test_what_the_agent_refuses_is_kept_and_blocks_nothing(open_till):
     till.shop.cancel({"id": sale})
     till.press("F12")
     till.sees("позовите администратора")
-    assert "PWK1753CGL" in (till.path.parent / f"refused-{sale}.json").read_text(encoding="utf-8")
+    kept = (till.path.parent / f"refused-{sale}.json").read_text(encoding="utf-8")
+    assert ("PWK1753CGL" in kept, "*0017" in kept, CARD in kept) == (True, True, False)
     till.type("100")
     till.press("F12")
     wait_for_sales(till, 10_000)
+
+
+def test_the_journal_holds_a_card_only_while_there_is_a_sale_to_lose(open_till):
+    till = open_till()
+
+    def holds_card():
+        return CARD in till.path.with_suffix(".journal").read_text(encoding="utf-8")
+
+    till.scan(CARD)
+    till.sees("Карта *0017")
+    assert not holds_card()
+    till.scan(KETTLE)
+    till.sees("К оплате 2999 ₽")
+    assert holds_card()
+    till.press("F12")
+    till.qtbot.waitUntil(lambda: not holds_card(), timeout=TIMEOUT_MS)
+
+
+def test_the_buyer_of_a_sale_that_the_agent_never_saw_is_masked_in_time(open_till, tmp_path):
+    journal = Journal(tmp_path / "cashier.journal")
+    for name in ("old", "new"):
+        basket = {"card": None, "phone": "+79161234567"}
+        journal.keep_refused(
+            Delivery(kind="confirm", id=name, basket=basket, is_reserved=False), ""
+        )
+    os.utime(tmp_path / "refused-old.json", (10**9, 10**9))
+    open_till()
+    assert '"*4567"' in (tmp_path / "refused-old.json").read_text(encoding="utf-8")
+    assert "+79161234567" in (tmp_path / "refused-new.json").read_text(encoding="utf-8")
 
 
 def test_a_refund_waits_for_the_agent(open_till):

@@ -3,8 +3,10 @@ import sys
 
 import pytest
 
+from agent.frontol.coupons import booklet_coupon
 from tests.support.cashiers import TIMEOUT_MS, receipt
 from tests.support.catalogues import ean13, stock_shelves
+from tests.support.frontol import Receipt, position
 from tests.support.shops import CARD, CLUB, line
 
 KETTLE, HEADPHONES = "4601234567893", "4601234567800"
@@ -124,6 +126,18 @@ def test_the_mirror_follows_its_own_till(open_till):
     shop.stop()
     till.sees("Нет связи")
     assert till.window.view.lines == []
+
+
+def test_the_mirror_follows_a_frontol_receipt(open_till):
+    till = open_till(mirror=True)
+    kettles = position(2999, 2, "PWK1753CGL")
+    sale = Receipt(till.shop, kettles, coupons=[booklet_coupon("lenta-polaris", 12)])
+    sale.calculate()
+    till.sees("Карта *0017", "Чайник", "−1500 ₽", "Выдать фишек 14", "К оплате 4498 ₽")
+    sale.confirm()
+    till.sees("Оплачено", "Выдать фишек 14")
+    Receipt(till.shop, position(2990, sku="17"), card=None).calculate()
+    till.sees("Наушники", "К оплате 2990 ₽")
 
 
 def test_a_discount_far_up_a_long_sale_is_brought_into_sight(open_till):

@@ -25,7 +25,7 @@ def test_card_and_receipt_come_in_either_order(shop, walk_up, receipt, card_firs
     customer.sees("idle", "Сезон Galbani")
     customer.scan(*((CARD, "card") if card_first else (qr, "card-prompt")))
     customer.scan(qr if card_first else CARD, "result")
-    for words in ("Чек принят!", "379,80 ₽", "Сезон Galbani", "+1 шанс в розыгрыше"):
+    for words in ("Чек принят!", "379,80 ₽", "Сезон Galbani", "+1 заявка на участие"):
         assert words in customer.text
     assert registered(shop) == ["accepted"]
 

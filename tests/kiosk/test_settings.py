@@ -90,6 +90,23 @@ def test_wrong_pins_lock_the_pad_for_ever_longer():
     assert lock.opens(PIN)
 
 
+def test_a_restart_does_not_unlock_the_pad_but_a_new_pin_does(tmp_path):
+    now, pin_hash, count = [0.0], hash_pin(PIN), tmp_path / "kiosk.wrong-pins"
+
+    def restarted(pin_hash=pin_hash):
+        return PinLock(pin_hash, lambda: now[0], count)
+
+    count.write_bytes(b"\xff damaged")
+    for _ in range(3):
+        assert not restarted().opens("000001")
+    assert restarted(hash_pin(PIN)).wait_s == 0
+    lock = restarted()
+    assert (lock.wait_s, lock.opens(PIN)) == (30, False)
+    now[0] += 30
+    assert lock.opens(PIN)
+    assert restarted().wait_s == 0
+
+
 @pytest.mark.skipif(sys.platform != "linux", reason="other systems always have a display")
 @pytest.mark.parametrize(
     ("variables", "message"),
