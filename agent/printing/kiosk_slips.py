@@ -133,7 +133,7 @@ def _registrations(store: Store, views: list[RegistrationView], language: Langua
             blocks.append(Text(_WORDS["waiting"][language]))
         won = [prize for prize in view["prizes"] if prize["state"] == "won"]
         choices = sum(prize["state"] == "to_choose" for prize in view["prizes"])
-        blocks += _figures(language, entries=view["entries"], earned=view["points"])
+        blocks += _figures(language, entries=view["draw_entries"], earned=view["points"])
         for prize in won[:PRINTED_PRIZES]:
             value = format_money(prize["value"], language) if prize["value"] else ""
             blocks.append(Pair(prize["name"][language], value, bold=True))

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from sqlite3 import Connection
 
+from agent.members.directory import find_member
 from agent.receipts.choices import options_of
 from agent.receipts.records import ActionRow, PrizeRow, Registration, Row, prizes_from
 from agent.receipts.views import (
@@ -51,6 +52,8 @@ class Presenter:
     def registration(self, row: Registration) -> RegistrationView:
         qr = row.qr
         prizes = prizes_from(self.db, row.source)
+        drawn_from = {draw.entries.of for draw in self.campaign(row).draws}
+        goes_by_points = "points" in drawn_from and "receipts" not in drawn_from
         return {
             "id": row.id,
             **_outcome(row.status, row.cause, tell_of_receipt(row.status, row.cause, row.points)),
@@ -59,6 +62,7 @@ class Presenter:
             "at": to_iso(row.at, self.store.zone),
             "receipt": {"bought_at": qr.at.isoformat(), "total": qr.total} if qr else None,
             "entries": row.entries,
+            "draw_entries": 0 if goes_by_points else row.entries,
             "points": row.points,
             "prizes": [self.prize(prize) for prize in prizes if not prize.withdrawn],
         }
@@ -97,6 +101,10 @@ class Presenter:
             is_credited = (chosen["kind"], row.stage) == ("bonuses", "delivered")
             next_step = "credited" if is_credited else row.stage or chosen["kind"]
             state = "unclaimed" if row.stage == "unclaimed" else state
+            if next_step in ("top_up", "code", "money", "gift") and not self._can_reach(
+                row, next_step
+            ):
+                next_step = "no_contact"
         return {
             "id": row.id,
             "campaign": row.campaign,
@@ -109,6 +117,10 @@ class Presenter:
             "options": options,
             "message": words(PRIZES[next_step]),
         }
+
+    def _can_reach(self, row: PrizeRow, kind: str) -> bool:
+        member = find_member(self.db, row.member)
+        return bool(member and (member.phone or (member.email and kind != "top_up")))
 
     def _open_options(self, row: PrizeRow) -> list[OptionView]:
         key = (row.version, row.rule, row.source, row.ran_out)

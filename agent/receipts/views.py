@@ -86,6 +86,7 @@ class RegistrationView(Outcome):
     at: str
     receipt: ReceiptView | None  # None when the QR could not be read
     entries: int
+    draw_entries: int  # the same, or 0 where only points enter the draws
     points: int
     prizes: list[PrizeView]
 

@@ -170,6 +170,10 @@ PRIZES: dict[str, Sentence] = {
         "Деньги придут на телефон, указанный в анкете.",
         "The money will go to the phone that you signed up with.",
     ),
+    "no_contact": (
+        "В анкете нет телефона. Чтобы получить приз, обратитесь к организатору акции.",
+        "You signed up with no phone. To get this prize, please contact the organiser.",
+    ),
     "code": (
         "Код пришлёт организатор акции по контактам из анкеты.",
         "The organiser will send the code to the contacts that you signed up with.",
