@@ -7,6 +7,7 @@ from pathlib import Path
 from installer import service
 from installer.backups import make_backup, restore_backup
 from installer.host import Host
+from installer.options import DEFAULT_WAIT_S
 from installer.releases import python_in, write_file
 from installer.roles import KIOSK
 from installer.running import InstallError, run, say
@@ -33,7 +34,7 @@ def switch_to(host: Host, release: Path, has_old_data: bool, timeout_s: float) -
         standing = service.start(host, release, timeout_s)
     except (InstallError, OSError, KeyboardInterrupt) as error:
         say(f"Release {release.name} failed: {str(error) or 'interrupted'}")
-        outcome = _go_back(host, previous, keeper, backup, before, timeout_s)
+        outcome = _go_back(host, previous, keeper, backup, before)
         if keeper != release:
             host.releases.keep_only(keeper)
         raise InstallError(outcome) from None
@@ -48,7 +49,6 @@ def _go_back(
     keeper: Path,
     backup: str | None,
     before: dict[Path, bytes | None],
-    timeout_s: float,
 ) -> str:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # by the commands that it runs, too
     signal.signal(signal.SIGTERM, lambda *_: None)
@@ -66,7 +66,7 @@ def _go_back(
             restore_backup(host, keeper, backup)
         if not previous:
             return f"the {host.role.title} is not installed; its data is in {host.data}"
-        standing = service.start(host, previous, timeout_s)
+        standing = service.start(host, previous, DEFAULT_WAIT_S)
     except (InstallError, OSError) as error:
         kept = f"\nThe data as it was before is in {backup}" if backup else ""
         return f"going back failed too, and the {host.role.title} is DOWN: {error}{kept}"
