@@ -8,12 +8,15 @@ from fastapi import FastAPI, Response
 from sqlalchemy import select
 
 from headoffice.api.mail_watch import MailWatch
+from headoffice.api.reading import read_routes
 from headoffice.api.sync import sync_routes
 from headoffice.db import tables
 from headoffice.moderation.checking import checking_receipts
 from headoffice.office import Office
 from headoffice.operation.backups import backup_chore
 from headoffice.operation.metrics import add_metrics
+from headoffice.pages.site import page_routes
+from headoffice.reports.chores import keeping_reports
 from headoffice.stores import identify
 from serving.errors import reply
 from serving.guard import Gate
@@ -21,7 +24,7 @@ from serving.server import new_app
 
 OPERATOR_ROLE = "head office"
 
-_DESCRIPTION = "Stores call these routes by themselves; docs/sync.md describes what they say."
+_DESCRIPTION = "Stores call /sync (docs/sync.md); your own systems read /v1 (docs/read-api.md)."
 
 
 def build_app(office: Office) -> FastAPI:
@@ -32,7 +35,7 @@ def build_app(office: Office) -> FastAPI:
     async def lifespan(_: FastAPI) -> AsyncIterator[None]:
         watch.start()
         backups.start()
-        with checking_receipts(office):
+        with checking_receipts(office), keeping_reports(office):
             yield
         backups.stop()
         watch.stop()
@@ -41,6 +44,8 @@ def build_app(office: Office) -> FastAPI:
     app = new_app("Fishka head office", _DESCRIPTION, gate, lifespan=lifespan)
     app.state.on_stopping.append(watch.ring)
     app.include_router(sync_routes(office, watch))
+    app.include_router(read_routes(office))
+    app.include_router(page_routes(office))
 
     @app.get("/health", tags=["health"])
     def health() -> Response:

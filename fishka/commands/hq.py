@@ -11,6 +11,8 @@ from fishka.commands.hq_draws import draw_app
 from fishka.commands.hq_moderation import moderate_app
 from fishka.commands.hq_options import needing_extra, open_office
 from fishka.commands.hq_prizes import prize_app
+from fishka.commands.hq_reports import export, token_app
+from fishka.commands.hq_users import users_app
 from fishka.commands.options import ClockStart, Folder, Port
 
 
@@ -35,6 +37,7 @@ def init(
     print(f"Head office is set up in {folder}. Next:")
     print(f"  fishka hq serve {folder}")
     print(f"  fishka hq enrol {folder} STORE")
+    print(f"  fishka hq users add {folder} LOGIN")
 
 
 def serve(folder: Folder, port: Port = None, clock: ClockStart = None) -> None:
@@ -67,9 +70,12 @@ _COMMANDS: list[Callable[..., None]] = [
     *hq_stores.COMMANDS,
     *hq_publish.COMMANDS,
     *hq_books.COMMANDS,
+    export,
 ]
 for command in _COMMANDS:
     hq.command()(command)
 hq.add_typer(moderate_app, name="moderate")
 hq.add_typer(draw_app, name="draw")
 hq.add_typer(prize_app, name="prize")
+hq.add_typer(users_app, name="users")
+hq.add_typer(token_app, name="token")

@@ -40,7 +40,7 @@ def _unpack(name: str, cursor: str, types: list[type]) -> list[Any]:
         named, place = None, []
     if named != name or list(map(type, place)) != types or not all(map(_is_storable, place)):
         raise InputError(f"cursor: give one that /{name} has returned, or none", "bad_cursor")
-    return place
+    return list(place)
 
 
 def _is_storable(value: int | str) -> bool:
