@@ -8,6 +8,7 @@ import typer
 
 from fishka.commands import hq_books, hq_publish, hq_stores
 from fishka.commands.hq_draws import draw_app
+from fishka.commands.hq_log import log_commands
 from fishka.commands.hq_moderation import moderate_app
 from fishka.commands.hq_options import needing_extra, open_office
 from fishka.commands.hq_prizes import prize_app
@@ -79,3 +80,4 @@ hq.add_typer(draw_app, name="draw")
 hq.add_typer(prize_app, name="prize")
 hq.add_typer(users_app, name="users")
 hq.add_typer(token_app, name="token")
+log_commands(hq)
