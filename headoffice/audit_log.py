@@ -7,7 +7,7 @@ from sqlalchemy import Connection, insert, select
 from headoffice.db.aside import Turn, write_aside
 from headoffice.db.report_tables import audit_log
 from headoffice.office import Office
-from serving.web.storage import AuditRecord
+from serving.web.storage import MAX_RECORD_LENGTH, AuditRecord
 
 COMMAND_LINE = ""  # as a login
 
@@ -21,5 +21,7 @@ def has_record(db: Connection, operation: str) -> bool:
 
 
 def record_command(office: Office, action: str, subject: str = "", detail: str = "") -> None:
+    # An argument may hold bytes that are not text.
+    detail = detail[:MAX_RECORD_LENGTH].encode(errors="replace").decode()
     record = AuditRecord(office.clock(), COMMAND_LINE, action, subject, detail)
     write_aside(office.database, Turn.ACCESS, lambda db: add_record(db, record))

@@ -1,10 +1,12 @@
 """fishka simulate"""
 
+from contextlib import ExitStack
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from fishka.commands.hq_options import Stores
 from fishka.commands.options import AsJson
 
 Day = Annotated[str | None, typer.Option(metavar="DAY", help="The last day of sales to take.")]
@@ -14,8 +16,11 @@ def simulate(
     draft: Annotated[Path, typer.Argument(metavar="CAMPAIGN", help="A file, or an example's id.")],
     sources: Annotated[
         list[Path],
-        typer.Argument(metavar="SOURCE...", help="Stores' folders, or Frontol sales exports."),
+        typer.Argument(
+            metavar="SOURCE...", help="Stores' or head office's folders, or Frontol exports."
+        ),
     ],
+    store: Stores = None,
     start: Annotated[
         str | None,
         typer.Option("--from", metavar="DAY", help="The past day that plays its first day."),
@@ -44,9 +49,10 @@ def simulate(
     if out:
         format_of(out)
     edition = read_draft(draft)
-    histories, warnings = read_sources(sources, catalogue, timezone)
-    with showing_progress(histories) as watched:
-        outcome = replay(edition, watched, first, last, uptake)
+    with ExitStack() as opened:
+        histories, warnings = read_sources(opened, sources, store or [], catalogue, timezone)
+        with showing_progress(histories) as watched:
+            outcome = replay(edition, watched, first, last, uptake)
     if out:
         save_report(out, edition.campaign, outcome)
     report(edition.campaign, outcome, uptake, warnings, as_json)

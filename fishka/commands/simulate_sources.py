@@ -1,14 +1,16 @@
 """What fishka simulate reads."""
 
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 from pathlib import Path
 from zoneinfo import ZoneInfo
 
 from rich.console import Console
 
+from agent.folder import StoreFolder
 from agent.past_sales import store_catalogue, store_history, survey_export
+from fishka.commands.hq_options import open_office
 from fishka.packaged import example_campaigns
 from promo.campaigns.campaign import Edition
 from promo.campaigns.periods import check_zone
@@ -31,10 +33,25 @@ def _read_catalogue(path: Path) -> Mapping[str, Item]:
     return store_catalogue(path) if path.is_dir() else CatalogueReader().read_paths([path]).items
 
 
+def _is_head_office(path: Path) -> bool:
+    from headoffice.settings import SETTINGS_FILE
+
+    return (path / SETTINGS_FILE).exists() and not StoreFolder(path).database.exists()
+
+
+def _office_histories(opened: ExitStack, path: Path, stores: list[str]) -> list[History]:
+    office = opened.enter_context(open_office(path))
+    from headoffice.reports.past_sales import chain_histories
+
+    return chain_histories(office, stores)
+
+
 def read_sources(
-    paths: list[Path], catalogue: Path | None, timezone: str
+    opened: ExitStack, paths: list[Path], stores: list[str], catalogue: Path | None, timezone: str
 ) -> tuple[list[History], list[str]]:
-    """Gives the histories, and what the reader should know of them."""
+    """Gives the histories, and what the reader should know of them. `stores` narrows a chain."""
+    if stores and not any(map(_is_head_office, paths)):
+        raise InputError("--store: it chooses among head office's stores; give its folder")
     try:
         zone = ZoneInfo(check_zone(timezone))
     except ValueError as error:
@@ -43,21 +60,25 @@ def read_sources(
     histories: dict[str, History] = {}
     warnings = []
     for path in paths:
-        if path.is_dir():
-            history = store_history(path)
+        found: Sequence[History | None]
+        if _is_head_office(path):
+            found = _office_histories(opened, path, stores)
+        elif path.is_dir():
+            found = [store_history(path)]
         else:
             survey = survey_export(path, zone, items)
-            history = survey.history
+            found = [survey.history]
             if not catalogue:
                 warnings.append(f"{path}: an export has no categories or brands; add --catalogue.")
             if survey.refunds:
                 warnings.append(f"{path}: {survey.refunds} refunds are not taken off.")
             if survey.problems:
                 warnings.append(f"{path}: {survey.problems} rows or documents have faults.")
-        if history is None:
+        if not any(found):
             warnings.append(f"{path}: has no sales.")
-        elif histories.setdefault(history.store, history) is not history:
-            raise InputError(f"{path}: store {history.store!r} is given twice; leave one out")
+        for history in filter(None, found):
+            if histories.setdefault(history.store, history) is not history:
+                raise InputError(f"{path}: store {history.store!r} is given twice; leave one out")
     return list(histories.values()), warnings
 
 

@@ -108,9 +108,12 @@ def _ready_draw(db: Connection, period: Period) -> Draw:
 
 
 def replace_winner(
-    office: Office, period: Period, place: int, reason: Reason, note: str = ""
+    office: Office, period: Period, place: int, reason: Reason, note: str = "", winning: str = ""
 ) -> Record:
-    """The prize passes on by the draw's rule. Bonuses that were credited are taken back."""
+    """The prize passes on by the draw's rule. Bonuses that were credited are taken back.
+
+    `winning` is the id of the prize that the operator saw, so that a repeat replaces nobody else.
+    """
     note = check_note("note", note)
 
     def work(books: Books) -> Record:
@@ -118,7 +121,7 @@ def replace_winner(
         row, entries = require_period(db, period, "drawn", "counting"), load_entries(db, period)
         its = prizes.c.source == DRAWN + period.key, prizes.c.number == place
         held = prizes_where(books, *its, prizes.c.state != "withdrawn")
-        if not held:
+        if not held or winning not in ("", held[0].id):
             raise ConflictError(f"prize {place} has no winner to replace", "no_winner")
         if held[0].state in GIVEN and not held[0].lot:
             raise ConflictError(f"prize {place} is already {held[0].state}", "already_given")

@@ -3,10 +3,34 @@
 from fastapi import APIRouter
 
 from headoffice.office import Office
-from headoffice.pages.roles import ADMINS, ROLES
+from headoffice.pages import roles, wording
+from headoffice.pages.books import add_book_pages
+from headoffice.pages.campaigns import add_campaign_pages
+from headoffice.pages.common import MONEY_FIGURES
+from headoffice.pages.draws import add_draw_pages
+from headoffice.pages.members import add_member_pages
+from headoffice.pages.moderation import add_moderation_pages
+from headoffice.pages.prizes import add_prize_pages
+from headoffice.pages.publishing import add_publishing_pages
+from headoffice.pages.reports import add_report_pages
 from headoffice.pages.storage import OfficeStorage
-from serving.web.site import Site
+from headoffice.pages.stores import add_store_pages
+from promo import ledger
+from serving.web.site import MenuItem, Site
 from serving.web.words import Words
+
+_MENU = (
+    MenuItem("/", Words("Обзор", "Overview")),
+    MenuItem("/stores", Words("Магазины", "Stores")),
+    MenuItem("/campaigns", Words("Акции", "Campaigns")),
+    MenuItem("/members", Words("Участники", "Members"), roles.MODERATORS),
+    MenuItem("/moderation", Words("Модерация", "Moderation"), roles.MODERATORS),
+    MenuItem("/draws", Words("Розыгрыши", "Draws"), roles.MARKETERS),
+    MenuItem("/prizes", Words("Призы", "Prizes"), roles.MARKETERS),
+    MenuItem("/books", Words("Сверка", "Books"), roles.SUPPORT),
+    MenuItem("/reports", Words("Отчёты", "Reports")),
+    MenuItem("/audit", Words("Журнал", "Audit log"), roles.ADMINS),
+)
 
 
 def page_routes(office: Office) -> APIRouter:
@@ -15,12 +39,30 @@ def page_routes(office: Office) -> APIRouter:
         title=Words("Центральный офис", "Head office"),
         package="headoffice.pages",
         storage=OfficeStorage(office.database),
-        roles=ROLES,
-        menu=(),
-        actions={},
-        auditors=ADMINS,
+        roles=roles.ROLES,
+        menu=_MENU,
+        actions=wording.ACTIONS,
+        auditors=roles.ADMINS,
         zone=office.zone,
         clock=lambda: office.clock(),
+        causes=wording.CAUSES,
+        constants={
+            "roles": roles,
+            "words": wording.TABLES,
+            "ledger": ledger,
+            "money_figures": MONEY_FIGURES,
+        },
     )
-    site.get("/")(lambda visit: visit.redirect("/account"))
+    for add_pages in (
+        add_store_pages,
+        add_campaign_pages,
+        add_publishing_pages,
+        add_member_pages,
+        add_moderation_pages,
+        add_draw_pages,
+        add_prize_pages,
+        add_book_pages,
+        add_report_pages,
+    ):
+        add_pages(site, office)
     return site.router

@@ -23,7 +23,8 @@ def chain_histories(office: Office, only: Sequence[str] = ()) -> list[History]:
         for end in (func.min, func.max)
     )
     with office.database.read() as db:
-        spans = {row[0]: row[1:] for row in db.execute(select(stores.c.id, *ends).order_by("id"))}
+        rows = db.execute(select(stores.c.id, *ends).order_by(stores.c.id))
+        spans = {store: (first, last) for store, first, last in rows}
     if unknown := [store for store in only if store not in spans]:
         raise NotFoundError(f"there is no store {unknown[0]!r}; see `fishka hq stores`")
     chosen = [store for store in dict.fromkeys(only or spans) if spans[store][0] is not None]

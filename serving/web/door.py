@@ -93,7 +93,11 @@ class Door:
         try:
             return self.handler(visit)
         except InputError as error:
-            return _show_error(visit, error, self.again or _error_page)
+            page = self.again or _error_page
+            visit.path = self.site.paths.get(
+                page, visit.path
+            )  # its links must not lead to the form
+            return _show_error(visit, error, page)
 
 
 def _refuse_forgery(request: Request, visit: Visit) -> None:
@@ -117,7 +121,7 @@ def _show_error(visit: Visit, error: InputError, page: Handler) -> Response:
         status, words, detail = error.status, error.words, ""
     else:
         status, words = next(lead for kind, lead in _LEADS.items() if isinstance(error, kind))
-        detail = error.message
+        words, detail = visit.site.causes.get(error.code, words), error.message
     visit.error, visit.error_detail = words.say(visit.language), detail
     response = page(visit)
     response.status_code = status

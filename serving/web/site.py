@@ -42,7 +42,8 @@ class Site:
     """Brings /sign-in, /account and /audit. Include `router` in the app once all pages are added.
 
     `package` has the folder `templates`. `key` tells this site's cookies from those of another
-    on the same host. `actions` words the audit log, which `auditors` may read.
+    on the same host. `actions` words the audit log, which `auditors` may read. `causes` words
+    the errors of other layers, by their codes. Every template sees `constants`.
     """
 
     def __init__(
@@ -60,6 +61,8 @@ class Site:
         clock: Clock,
         language: Language = "ru",
         threads: int = 3,
+        causes: Mapping[str, Words] | None = None,
+        constants: Mapping[str, object] | None = None,
     ) -> None:
         self.cookie = f"fishka_{hashlib.sha256(key.encode()).hexdigest()[:8]}"
         self.title = title
@@ -68,6 +71,8 @@ class Site:
         self.roles = roles
         self.menu = menu
         self.actions = {**ACTIONS, **actions}
+        self.causes = causes or {}
+        self.paths: dict[Handler, str] = {}  # of the pages that can be opened
         self.zone = zone
         self.clock = clock
         self.language = language
@@ -78,6 +83,7 @@ class Site:
         self.requests = RateLimit(REQUESTS_PER_SECOND, REQUESTS_AT_ONCE)
         self.router = APIRouter()
         self._package = package
+        self._constants = constants or {}
         self._templates: dict[Language, Environment] = {}
         add_own_pages(self, auditors)
 
@@ -96,6 +102,8 @@ class Site:
 
     def add(self, method: str, path: str, door: Door) -> Handler:
         self.router.add_route(path, door.answer, [method], include_in_schema=False)
+        if method == "GET":
+            self.paths[door.handler] = path
         return door.handler
 
     def templates(self, language: Language) -> "Environment":
@@ -112,5 +120,6 @@ class Site:
             )
             made.filters.update(filters(language, self.zone))
             made.globals.update(t=lambda ru, en: Words(ru, en).say(language), url=url, site=self)
+            made.globals.update(self._constants)
             self._templates[language] = made
         return self._templates[language]

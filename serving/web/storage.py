@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import Protocol
 
+MAX_RECORD_LENGTH = 500
+
 
 @dataclass(frozen=True, slots=True)
 class Account:

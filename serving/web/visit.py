@@ -11,7 +11,7 @@ from promo.language import Language
 from serving.web import exports
 from serving.web.forms import Fields
 from serving.web.sessions import csrf_token, new_token
-from serving.web.storage import Account, AuditRecord
+from serving.web.storage import MAX_RECORD_LENGTH, Account, AuditRecord
 from serving.web.words import Words
 
 if TYPE_CHECKING:
@@ -19,7 +19,6 @@ if TYPE_CHECKING:
 
 LANGUAGE_COOKIE = "fishka_language"
 MAX_NOTICE_LENGTH = 400
-MAX_RECORD_LENGTH = 500
 
 
 def url(path: str, /, **query: object) -> str:

@@ -47,7 +47,8 @@ def upgrade() -> None:
     )
     op.create_table(
         "day_sums",
-        *(text("campaign"), number("day"), text("store"), *map(number, _FIGURES)),
+        *(text("campaign"), number("day"), text("store")),
+        *map(number, _FIGURES),
         Key("campaign", "day", "store"),
         sqlite_with_rowid=False,
     )

@@ -1,0 +1,95 @@
+"""A member across the chain: who they are, what they hold, and how they came by it."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any
+
+from sqlalchemy import Connection, func, select
+
+from headoffice.db.tables import cards, consents, entries, lots, members, refunds, sales
+from promo.identity import parse_card, parse_phone
+from promo.ledger import HEAD_OFFICE, Lot, balance, spending_order, unit_of
+
+_LOT = [column for column in lots.c if column.name not in ("bound_for", "seized")]
+
+
+@dataclass(frozen=True, slots=True)
+class Member:
+    id: str
+    name: str | None
+    phone: str | None
+    email: str | None
+    signed_up_at: int | None
+    erasures: int
+    blocked: bool
+    cards: list[str]
+
+
+@dataclass(frozen=True, slots=True)
+class Holding:
+    active: int
+    pending: int
+    debt: int
+
+
+def member_with_card(db: Connection, card: str) -> Member | None:
+    row = db.execute(select(members).where(cards.c.card == card, members.c.id == cards.c.member))
+    if (found := row.first()) is None:
+        return None
+    held = db.scalars(select(cards.c.card).filter_by(member=found.id).order_by("card"))
+    return Member(**found._mapping, cards=list(held))
+
+
+def search_members(db: Connection, text: str) -> list[Member]:
+    """By a card or a phone. Eleven digits may be either."""
+    numbers = []
+    with suppress(ValueError):
+        numbers.append(parse_card(text))
+    with suppress(ValueError):
+        numbers += db.scalars(select(members.c.id).where(members.c.phone == parse_phone(text)))
+    found = filter(None, (member_with_card(db, number) for number in numbers))
+    return list({member.id: member for member in found}.values())
+
+
+def live_lots(db: Connection, member: str, now: int) -> list[Lot]:
+    """Debts too, in spending order."""
+    is_live = (lots.c.remaining < 0) | ((lots.c.remaining > 0) & (lots.c.expires_at > now))
+    rows = db.execute(select(*_LOT).where(lots.c.owner == member, is_live)).mappings()
+    return sorted((Lot(**row) for row in rows), key=spending_order)
+
+
+def holdings(held: list[Lot], now: int) -> dict[str, Holding]:
+    """By unit, wherever the lots are kept."""
+    sums = {u: balance(held, u, now, HEAD_OFFICE) for u in {unit_of(lot.wallet) for lot in held}}
+    return {
+        u: Holding(b.available + b.elsewhere, b.pending, b.debt) for u, b in sorted(sums.items())
+    }
+
+
+def sales_of(db: Connection, member: Member, limit: int, offset: int) -> Sequence[Any]:
+    """The newest first."""
+    query = select(sales).where(sales.c.member.in_(member.cards))
+    query = query.order_by(sales.c.at.desc(), sales.c.id)
+    return db.execute(query.limit(limit).offset(offset)).all()
+
+
+def refunds_of(db: Connection, sale: str) -> Sequence[Any]:
+    return db.execute(select(refunds).filter_by(sale=sale).order_by(refunds.c.at)).all()
+
+
+def ledger_of(db: Connection, member: Member, limit: int, offset: int) -> Sequence[Any]:
+    """The newest first. What one operation did to several lots of a wallet is one line."""
+    entry = entries.c
+    line = entry.at, entry.store, entry.operation, entry.reason, lots.c.wallet
+    amount = func.sum(entry.amount).cast(entry.amount.type)
+    query = select(*line, amount.label("amount"))
+    query = query.where(lots.c.owner == member.id, entry.lot == lots.c.id)
+    query = query.group_by(*line).having(amount != 0)
+    query = query.order_by(entry.at.desc(), func.max(entry.id).desc())
+    return db.execute(query.limit(limit).offset(offset)).all()
+
+
+def consents_of(db: Connection, member: Member, limit: int, offset: int) -> Sequence[Any]:
+    query = select(consents).filter_by(member=member.id).order_by(consents.c.id.desc())
+    return db.execute(query.limit(limit).offset(offset)).all()
