@@ -9,7 +9,7 @@ from agent.db.database import Database
 from agent.settings import DEFAULT_PORT, MAIN_PRINTER, Settings
 from promo.errors import InputError
 from promo.toml_files import read_toml
-from serving.files import read_text, write_private
+from serving.files import INNER_FOLDER_MODE, read_text, write_private
 
 MAX_SETTINGS_BYTES = 100_000
 
@@ -74,7 +74,7 @@ class StoreFolder:
         read_toml(Settings, text, "init")
         self.root.mkdir(mode=0o700, parents=True, exist_ok=True)
         self.campaigns.mkdir(exist_ok=True)
-        self.secrets.mkdir(mode=0o700, exist_ok=True)
+        self.secrets.mkdir(mode=INNER_FOLDER_MODE, exist_ok=True)
         for name, source in campaigns.items():
             if not (self.campaigns / name).exists():
                 (self.campaigns / name).write_text(source, encoding="utf-8")

@@ -7,7 +7,7 @@ from hashlib import sha256
 
 from agent.store import Store
 from promo.errors import NotFoundError
-from serving.files import write_private
+from serving.files import INNER_FOLDER_MODE, write_private
 from serving.guard import Caller
 
 ID_LENGTH = 8
@@ -41,7 +41,7 @@ def issue_token(store: Store, role: Role, name: str = "") -> str:
         db.execute("INSERT INTO tokens VALUES (?, ?, ?, ?)", (digest, role, name, store.clock()))
         if role is Role.FRONTOL:
             # Frontol signs with its key and never sends it, so the agent must be able to read it.
-            store.folder.secrets.mkdir(mode=0o700, exist_ok=True)
+            store.folder.secrets.mkdir(mode=INNER_FOLDER_MODE, exist_ok=True)
             write_private(store.folder.secrets / f"frontol-{digest[:ID_LENGTH]}.key", secret)
     return secret
 

@@ -1,12 +1,17 @@
 """Reading and writing the files in a service's folder."""
 
 import os
+import sys
 from pathlib import Path
 
 from promo.campaigns.campaign import Edition
 from promo.campaigns.reader import MAX_CAMPAIGN_BYTES, read_campaign
 from promo.errors import InputError
 from promo.text_files import decode_text
+
+# Of a folder inside a service's own. On Windows 0o700 would cut off the rights that it inherits,
+# and shut the service out of what an administrator's command has made.
+INNER_FOLDER_MODE = 0o777 if sys.platform == "win32" else 0o700
 
 
 def read_bytes(path: Path, max_bytes: int) -> bytes:

@@ -85,6 +85,8 @@ class Server(uvicorn.Server):
             server_header=False,
             proxy_headers=False,
             ws="none",
+            # Windows' usual loop stops listening for good when a client resets during accept.
+            loop="asyncio:SelectorEventLoop" if sys.platform == "win32" else "auto",
             ssl_certfile=tls.certificate if tls else None,
             ssl_keyfile=tls.key if tls else None,
             timeout_keep_alive=KEEP_ALIVE_S,

@@ -13,7 +13,7 @@ from agent.link.exchange import accept, prepare
 from agent.link.state import read_state, save_state
 from agent.store import Store
 from promo.errors import InputError
-from serving.files import read_text, write_private
+from serving.files import INNER_FOLDER_MODE, read_text, write_private
 from sync.transport import Address, HttpTransport
 from sync.wire import Join, Welcome
 
@@ -27,7 +27,7 @@ def join(store: Store, address: Address, code: str) -> None:
     if not (code.isascii() and code.isalnum()):
         raise InputError("the code is the letters and digits that `fishka hq enrol` prints")
     authority = _read_authority(Path(address.ca_file)) if address.ca_file else None
-    store.folder.secrets.mkdir(mode=0o700, exist_ok=True)
+    store.folder.secrets.mkdir(mode=INNER_FOLDER_MODE, exist_ok=True)
     draft = store.folder.secrets / "head-office.joining"
     if not draft.exists():
         write_private(draft, secrets.token_hex(24))

@@ -1,7 +1,7 @@
 """The ways to reach a printer. Each is opened for one call, so a replugged printer just works."""
 
-import os
 import stat
+import sys
 from pathlib import Path
 from typing import Protocol
 
@@ -36,11 +36,11 @@ def open_transport(address: Address, timeout_s: float) -> Transport:
             from printers.transports.usb_port import UsbTransport
 
             return UsbTransport(address)
-        case FileAddress(path) if os.name == "posix" and stat.S_ISCHR(Path(path).stat().st_mode):
-            from printers.transports.device_file import DeviceFileTransport
-
-            return DeviceFileTransport(path)
         case FileAddress(path):
+            if sys.platform != "win32" and stat.S_ISCHR(Path(path).stat().st_mode):
+                from printers.transports.device_file import DeviceFileTransport
+
+                return DeviceFileTransport(path)
             from printers.transports.plain_file import PlainFileTransport
 
             return PlainFileTransport(path, timeout_s)

@@ -2,10 +2,13 @@
 
 import os
 import selectors
+import sys
 import termios
 import time
 import tty
 from contextlib import suppress
+
+assert sys.platform != "win32"
 
 _POLL_S = 0.01
 

@@ -1,6 +1,7 @@
 """A path that can only be written: a Windows port or shared printer, a pipe, an ordinary file."""
 
 import os
+import sys
 
 from printers.transports.bounded import call_bounded
 
@@ -14,7 +15,7 @@ class PlainFileTransport:
     def __init__(self, path: str, timeout_s: float) -> None:
         self._file = call_bounded(lambda: os.fdopen(os.open(path, _FLAGS), "wb"), timeout_s)
         self._written = False
-        if os.name == "posix":  # O_NONBLOCK was only to refuse a pipe that nobody reads.
+        if sys.platform != "win32":  # O_NONBLOCK was only to refuse a pipe that nobody reads.
             os.set_blocking(self._file.fileno(), True)
 
     def write(self, data: bytes, timeout_s: float) -> None:

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Literal, NamedTuple
 
 from promo.errors import InputError, UnavailableError
-from serving.files import read_bytes
+from serving.files import INNER_FOLDER_MODE, read_bytes
 from serving.operation.disk import check_room, database_bytes, give_to_owner, put_in_place
 from serving.operation.settings import BackupSettings
 from serving.operation.sqlite_files import copy_database, opened
@@ -72,7 +72,7 @@ class Backups:
 
     def make(self, kind: Kind, rest: Callable[[], None] = lambda: None) -> Path:
         if not self.folder.exists():
-            self.folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+            self.folder.mkdir(mode=INNER_FOLDER_MODE, parents=True, exist_ok=True)
             give_to_owner(self.folder, self.root)
         path = self._write(self._new_name(self.folder, kind), rest)
         give_to_owner(path, self.root)

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
+from serving.files import INNER_FOLDER_MODE
 from serving.operation.disk import give_to_owner
 
 LOG_FOLDER = "logs"
@@ -50,7 +51,7 @@ class _OwnFile(RotatingFileHandler):
 
     def __init__(self, root: Path) -> None:
         folder = root / LOG_FOLDER
-        folder.mkdir(mode=0o700, exist_ok=True)
+        folder.mkdir(mode=INNER_FOLDER_MODE, exist_ok=True)
         for number in count(1):
             name = "fishka" if number == 1 else f"fishka-{number}"
             self._claim = FileLock(folder / f".{name}.lock", timeout=0, thread_local=False)

@@ -10,6 +10,7 @@ from itertools import count
 from pathlib import Path
 
 from promo.errors import InputError
+from serving.files import INNER_FOLDER_MODE
 from serving.operation.backups import Backups, stamp
 from serving.operation.disk import (
     check_room,
@@ -44,7 +45,7 @@ def unpack_files(backup: Path, root: Path) -> None:
         query = "SELECT name, content FROM backup_files ORDER BY name = 'settings.toml'"
         root.mkdir(mode=0o700, parents=True, exist_ok=True)
         for folder in (root / "campaigns", root / "secrets"):
-            folder.mkdir(mode=0o700, exist_ok=True)
+            folder.mkdir(mode=INNER_FOLDER_MODE, exist_ok=True)
             give_to_owner(folder, root)
         for name, content in db.execute(query):
             if _PACKED_NAME.fullmatch(name) and not (path := root / name).exists():
@@ -68,7 +69,7 @@ def replacing(backups: Backups, backup: Path, restored: Restored) -> Iterator[Pa
     workshop = database.with_name("restoring")
     shutil.rmtree(workshop, ignore_errors=True)
     check_room(database.parent, database_bytes(backup))
-    workshop.mkdir(mode=0o700)
+    workshop.mkdir(mode=INNER_FOLDER_MODE)
     draft = workshop / database.name
     try:
         copy_database(backup, draft)
