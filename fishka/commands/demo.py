@@ -14,7 +14,7 @@ def demo(
         Path, typer.Option(metavar="FILE", help="Where to save the vouchers as a picture.")
     ] = Path("fishka-voucher.png"),
 ) -> None:
-    """Start a real agent on a temporary store, play a day at its till, and open its kiosk."""
+    """Start a temporary chain of two stores, play a day at a till, and open a kiosk."""
     from fishka.demo.show import run_demo
 
     run_demo(headless, picture)

@@ -1,33 +1,21 @@
 """Plays day.toml at the till, and shows each reply."""
 
-import tomllib
 from datetime import datetime, timedelta
-from importlib.resources import files
-from typing import Any
 
 from rich import box
 from rich.console import Console
 from rich.padding import Padding
 from rich.table import Table
 
-from fishka.demo.shop import Shop
+from fishka.demo.shop import Json, Shop
 from promo.language import format_money
 
-Json = dict[str, Any]
-
 _NOTE_STYLES = {"action": "bold yellow", "hint": "cyan", "reason": "dim"}
-
-
-def read_day() -> Json:
-    return tomllib.loads((files("fishka.demo") / "day.toml").read_text(encoding="utf-8"))
 
 
 def play_day(shop: Shop, day: Json, now: datetime, console: Console) -> None:
     member = {**day["member"], "card": day["card"], "adult": True, "consent": True}
     shop.call("POST", "/v1/members", member)
-    for sku, quantity in day["stock"].items():
-        delivery = {"sku": sku, "quantity": quantity, "reason": "delivery"}
-        shop.call("PUT", f"/v1/stock/movements/{sku}", delivery)
     for number, step in enumerate(day["steps"], 1):
         console.print(f"\n{number}. {step['title']}", style="bold")
         if "refund" in step:
@@ -36,21 +24,20 @@ def play_day(shop: Shop, day: Json, now: datetime, console: Console) -> None:
             continue
         at = now - timedelta(days=step.get("days_ago", 0))
         basket = {key: step[key] for key in ("lines", "booklet", "spend") if key in step}
-        basket |= {"at": at.isoformat(), "till": "1", "card": day["card"]}
-        shop.call("PUT", f"/v1/sales/{step['sale']}", basket)
-        _show_sale(console, basket, shop.call("POST", f"/v1/sales/{step['sale']}/confirm", {}))
+        basket |= {"at": at.isoformat(), "card": day["card"]}
+        show_sale(console, basket, shop.sell(step["sale"], basket))
     bonuses = shop.call("GET", f"/v1/members/{day['card']}")["bonuses"]
-    stock = shop.call("GET", "/v1/stock")["items"]
+    stock = [one for one in shop.call("GET", "/v1/stock")["items"] if one["sku"] in day["counted"]]
     console.print("\nAt the end of the day", style="bold")
-    _show_figures(console, {"bonuses on the card": bonuses["available"]})
-    _show_figures(console, {f"{item['sku']} in stock": item["on_hand"] for item in stock})
+    show_figures(console, {"bonuses on the card": bonuses["available"]})
+    show_figures(console, {f"{item['sku']} in stock": item["on_hand"] for item in stock})
 
 
 def _money(kopecks: int) -> str:
     return format_money(kopecks, "en") if kopecks else ""
 
 
-def _show_sale(console: Console, basket: Json, sale: Json) -> None:
+def show_sale(console: Console, basket: Json, sale: Json) -> None:
     table = Table("Goods", box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
     for title in ("Quantity", "Price", "Booklet off", "Bonuses off", "To pay"):
         table.add_column(title, justify="right")
@@ -65,7 +52,7 @@ def _show_sale(console: Console, basket: Json, sale: Json) -> None:
         "bonuses spent": sale["bonuses"]["spent"],
         "bonuses earned": sale["bonuses"]["earned"],
     }
-    _show_figures(console, figures)
+    show_figures(console, figures)
     for note in sale["notes"]:
         text = Padding(f"» {note['text']}", (0, 0, 0, 3), expand=False)
         console.print(text, style=_NOTE_STYLES[note["kind"]])
@@ -77,9 +64,9 @@ def _show_refund(console: Console, refund: Json) -> None:
         "bonuses back on the card": refund["bonuses_returned"],
         "chips to take back": refund["chips_to_return"],
     }
-    _show_figures(console, figures)
+    show_figures(console, figures)
 
 
-def _show_figures(console: Console, figures: dict[str, int | str]) -> None:
+def show_figures(console: Console, figures: dict[str, int | str]) -> None:
     text = "; ".join(f"{name}: {figure}" for name, figure in figures.items() if figure)
     console.print(Padding(text, (0, 0, 0, 3), expand=False), style="green")

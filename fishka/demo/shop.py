@@ -1,44 +1,69 @@
-"""A temporary store with a real agent process, and a client for it."""
+"""One of the demo's stores, as a till sees it, and the data that the demo plays."""
 
 import re
-import subprocess
-import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
+import tomllib
 from dataclasses import dataclass
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
+from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
 import requests
 
-from agent.folder import StoreFolder
-from agent.store import Store
-from agent.tokens import Role, issue_token
+from agent.tokens import Role
+from fishka.demo.servers import TIMEOUT_S, Server
 from fishka.packaged import example_campaigns
 from promo.campaigns.reader import read_campaign
-from promo.errors import InputError
+from promo.errors import InputError, UnavailableError
+from promo.fiscal.qr import FiscalQr
 
 TIMEZONE = "Europe/Moscow"
-TIMEOUT_S = 30
+
+Json = dict[str, Any]
 
 
 @dataclass(frozen=True, slots=True)
 class Shop:
+    id: str
     folder: Path
-    url: str
+    agent: Server
     secrets: dict[Role, str]
+
+    @property
+    def url(self) -> str:
+        return self.agent.url
 
     def call(self, method: str, path: str, body: object = None) -> Any:
         with requests.Session() as session:
             session.trust_env = False  # a proxy in the environment cannot reach this machine
             headers = {"Authorization": f"Bearer {self.secrets[Role.MANAGER]}"}
-            response = session.request(
-                method, self.url + path, json=body, headers=headers, timeout=TIMEOUT_S
-            )
+            try:
+                response = session.request(
+                    method, self.url + path, json=body, headers=headers, timeout=TIMEOUT_S
+                )
+            except requests.RequestException:
+                raise UnavailableError(f"the agent of store {self.id} does not answer") from None
         if not response.ok:
             raise InputError(f"the demo's agent refused {method} {path}: {response.text}")
         return response.json()
+
+    def sell(self, name: str, basket: Json, fiscal: str | None = None) -> Json:
+        self.call("PUT", f"/v1/sales/{name}", {"till": "1", **basket})
+        sale: Json = self.call("POST", f"/v1/sales/{name}/confirm", {"fiscal": fiscal})
+        return sale
+
+    def unsent_events(self) -> int:
+        return int(self.call("GET", "/health")["sync"]["pending"])
+
+
+def read_data(name: str) -> Json:
+    return tomllib.loads((files("fishka.demo") / name).read_text(encoding="utf-8"))
+
+
+def fiscal_qr(drive: str, number: int, total: int, at: datetime) -> FiscalQr:
+    """Drives that begin with 9999 are the tax service's test ones."""
+    minute = at.replace(tzinfo=None, second=0, microsecond=0)
+    return FiscalQr(f"99990789{drive:0>8}", number, 1_000_000 + number, total, 1, minute)
 
 
 def campaigns_beginning(day: date) -> dict[str, str]:
@@ -52,30 +77,3 @@ def _moved(name: str, source: str, day: date) -> str:
     return re.sub(
         r"\b\d{4}-\d\d-\d\d", lambda found: str(date.fromisoformat(found[0]) + shift), source
     )
-
-
-@contextmanager
-def running(*arguments: str) -> Iterator[str]:
-    """Runs a `fishka` command that serves on a free port, and gives its address."""
-    command = [sys.executable, "-m", "fishka", *arguments, "--port", "0"]
-    log_path = Path(arguments[-1]) / "demo.log"
-    with (
-        log_path.open("wb") as log,
-        subprocess.Popen(command, stdout=subprocess.PIPE, stderr=log, encoding="utf-8") as process,
-    ):
-        try:
-            address = re.search(r"http://\S+", process.stdout.readline() if process.stdout else "")
-            if not address:
-                raise InputError(f"a server did not start: {log_path.read_text('utf-8')}")
-            yield address[0]
-        finally:
-            process.terminate()
-
-
-@contextmanager
-def open_shop(folder: Path, printer_url: str, campaigns: dict[str, str]) -> Iterator[Shop]:
-    StoreFolder(folder).create("1", TIMEZONE, printer_url, campaigns)
-    with Store(folder) as store:
-        secrets = {role: issue_token(store, role) for role in (Role.MANAGER, Role.TILL, Role.KIOSK)}
-    with running("agent", str(folder)) as url:
-        yield Shop(folder, url, secrets)

@@ -16,6 +16,7 @@ from PySide6.QtWidgets import (
 )
 
 from agent.tokens import Role
+from fishka.demo.line import Line
 from fishka.demo.samples import Sample
 from fishka.demo.shop import Shop
 from kiosk_ui.common.labels import PlainLabel, button_text
@@ -27,7 +28,7 @@ from printers.preview import render
 from printers.simulator import SimulatedPrinter
 
 COLUMNS = 8
-PRINTER_POLL_MS = 300
+POLL_MS = 300
 
 _TRAY_STYLE = """
 #tray { background: #20242e; }
@@ -42,7 +43,9 @@ QPushButton:pressed, QPushButton:checked { background: #b3261e; color: white; }
 
 
 class DemoWindow(QWidget):
-    def __init__(self, shop: Shop, samples: list[Sample], printer: SimulatedPrinter) -> None:
+    def __init__(
+        self, shop: Shop, samples: list[Sample], printer: SimulatedPrinter, line: Line | None
+    ) -> None:
         super().__init__()
         self.staff_pin = "".join(secrets.choice(digits) for digits in ("123", "789") * 3)
         self.kiosk = Kiosk(
@@ -53,6 +56,7 @@ class DemoWindow(QWidget):
             )
         )
         self._printer, self._slips_shown = printer, len(printer.jobs)
+        self._line, self.queue = line, PlainLabel()
         self.slip = _Slip(self)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
@@ -63,9 +67,11 @@ class DemoWindow(QWidget):
         self.kiosk.window.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self.setWindowTitle("Fishka")
         self.resize(LONG_SIDE, SHORT_SIDE + tray.sizeHint().height())
-        watch = QTimer(self, interval=PRINTER_POLL_MS)
+        watch = QTimer(self, interval=POLL_MS)
         watch.timeout.connect(self._show_new_slip)
+        watch.timeout.connect(self._show_queue)
         watch.start()
+        self._show_queue()
         self.kiosk.window.touched.connect(self.slip.hide)
 
     def _tray(self, samples: list[Sample]) -> QWidget:
@@ -83,6 +89,12 @@ class DemoWindow(QWidget):
         buttons.append(paper := QPushButton("Нет бумаги"))
         paper.setCheckable(True)
         paper.toggled.connect(partial(setattr, self._printer, "paper_out"))
+        if self._line:
+            buttons.append(switch := QPushButton("Оборвать связь"))
+            switch.setCheckable(True)
+            switch.toggled.connect(self._line.set_cut)
+            row, column = divmod(len(buttons), COLUMNS)
+            grid.addWidget(self.queue, 1 + row, column, 1, COLUMNS - column)
         for number, button in enumerate(buttons):
             button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
             grid.addWidget(button, 1 + number // COLUMNS, number % COLUMNS)
@@ -90,6 +102,11 @@ class DemoWindow(QWidget):
 
     def _scan(self, text: str, _: bool = False) -> None:
         self.kiosk.scanners.read(text)
+
+    def _show_queue(self) -> None:
+        if line := self._line:
+            state = "Связи с офисом нет, кассы работают" if line.is_cut else "Связь с офисом есть"
+            self.queue.setText(f"  {state}. Ждут отправки: {line.unsent}  ·  {line.describe()}")
 
     def _show_new_slip(self) -> None:
         jobs = self._printer.jobs

@@ -1,36 +1,45 @@
 """Walks through every screen of the kiosk, on the demo's store."""
 
 import io
-from contextlib import contextmanager
-from datetime import datetime, timedelta
+from contextlib import ExitStack, contextmanager
+from datetime import datetime
 from functools import partial
 from zoneinfo import ZoneInfo
 
 from rich.console import Console
 
 from agent.tokens import Role
-from fishka.demo.day import play_day, read_day
+from fishka.demo.chain import Chain
+from fishka.demo.day import play_day
 from fishka.demo.samples import make_samples
-from fishka.demo.shop import TIMEZONE, campaigns_beginning, open_shop
+from fishka.demo.shop import TIMEZONE, read_data
 from kiosk_ui.kiosk.screens.prompts import offline_screen
-from printers.simulator import SimulatedPrinter
 from tests.support.kiosks import open_kiosk, wait_for
+
+TERMS = "".join(
+    f"{number}. Организатор хранит имя, контакты и покупки участника, пока тот не отзовёт согласие,"
+    " и использует их для начисления бонусов и вручения призов.\n"
+    for number in range(1, 13)
+)
 
 
 @contextmanager
 def demo_store(folder):
-    """Gives the shop, its samples and its printer."""
-    day, now = read_day(), datetime.now(ZoneInfo(TIMEZONE))
-    campaigns = campaigns_beginning(now.date() - timedelta(days=day["began_days_ago"]))
-    with SimulatedPrinter() as printer, open_shop(folder, printer.url, campaigns) as shop:
+    """Gives the shop, with no history and no head office, its samples and its printer."""
+    day, now = read_data("day.toml"), datetime.now(ZoneInfo(TIMEZONE))
+    with ExitStack() as stack:
+        chain = Chain(stack, folder, now, day["began_days_ago"])
+        shop = chain.open_shop(chain.history["stores"][0] | {"sales_a_day": 0})
         play_day(shop, day, now, Console(file=io.StringIO()))
-        yield shop, make_samples(shop, day["card"], now), printer
+        yield shop, make_samples(shop, day["card"], now), chain.printers[shop.id]
 
 
 def tour(folder, size, language):
     """Yields a name and the window at each stop."""
     with demo_store(folder) as (shop, samples, printer):
-        customer = open_kiosk(shop.url, shop.secrets[Role.KIOSK], size, language=language)
+        (terms := folder / "terms.txt").write_text(TERMS, encoding="utf-8")
+        settings = {"language": language, "terms": str(terms)}
+        customer = open_kiosk(shop.url, shop.secrets[Role.KIOSK], size, **settings)
         try:
             wait_for(lambda: customer.kiosk.desk.campaigns)
             for name in _stops(customer, [sample.text for sample in samples], printer):
@@ -95,10 +104,17 @@ def _stops(customer, samples, printer):
     yield "email"
     touch("next", "adult")
     yield "consents"
+    touch("terms")
+    yield "terms"
     customer.window.staff_asked.emit()
     customer.type("1357")
     yield "staff"
     customer.kiosk.desk.show_trouble("unreachable", customer.kiosk.finish, customer.kiosk.finish)
     yield "trouble"
+    for code in ("rate_limited", "phone_taken", "signed_up", "ran_out", "already_chosen", "other"):
+        customer.kiosk.desk.show_trouble(code, customer.kiosk.finish)
+        yield f"trouble-{code}"
+    customer.kiosk.desk.show(partial(offline_screen, secret_refused=True))
+    yield "secret-refused"
     customer.kiosk.desk.show(partial(offline_screen, secret_refused=False))
     yield "offline"
