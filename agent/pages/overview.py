@@ -4,6 +4,7 @@ from fastapi import Response
 
 from agent.api.devices import read_devices
 from agent.background import Background
+from agent.frontol.troubles import frontol_alerts
 from agent.pages.days import daily_chart, span_of, today
 from agent.pages.roles import STAFF
 from agent.pausing import campaign_states
@@ -28,6 +29,7 @@ def add_overview(site: Site, store: Store, background: Background) -> None:
                 *alerts.stock_alerts(store, levels),
                 *alerts.link_alerts(link, store.line.is_up, now),
                 *alerts.campaign_alerts(store, campaign_states(store, db)),
+                *frontol_alerts(store, db),
             ]
             for name, printer in devices["printers"].items():
                 found += alerts.printer_alerts(name, printer["status"], printer["waiting"])

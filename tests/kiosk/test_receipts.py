@@ -53,6 +53,21 @@ def test_a_prize_is_chosen_and_its_voucher_printed_once(shop, walk_up, receipt, 
     assert [p["kind"] for p in shop.call("GET", f"/v1/members/{CARD}/page")["prizes"]] == ["code"]
 
 
+def test_a_member_with_no_phone_is_promised_no_top_up_and_points_no_entry(
+    open_shop, walk_up, receipt
+):
+    shop = open_shop("2020-10-01T12:00")
+    shop.sign_up(name="Анна")
+    customer = walk_up(shop)
+    customer.scan(CARD, "card")
+    customer.scan(receipt(shop, line(4590, name="Очки POLAROID"), at="20201001T1130"), "result")
+    assert ("+10 баллов" in customer.text, "заявка" in customer.text) == (True, False)
+    customer.touch("my-card")
+    customer.sees("card")
+    customer.touch("tab-prizes")
+    customer.sees("card", "В анкете нет телефона")
+
+
 def test_a_prize_chosen_elsewhere_meanwhile_is_explained(shop, walk_up, receipt):
     customer = walk_up(shop)
     customer.scan(CARD, "card")

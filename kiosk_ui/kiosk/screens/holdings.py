@@ -146,7 +146,7 @@ def _receipt(look: Look, registrations: list[Json]) -> Panel:
 
 
 def _earned(look: Look, registration: Json) -> str:
-    keys = [key for key in ("entries", "points") if registration[key]]
+    keys = [key for key in ("draw_entries", "points") if registration[key]]
     earned = [look.say(f"common.{key}", n=registration[key]) for key in keys]
     return " · ".join([look.pick(registration["campaign_name"]), *earned])
 

@@ -76,9 +76,10 @@ def won_screen(
     printing = more = None
     if choose:
         more = Button(look, "choose", look.say("prize.next"), choose, "accent", "gift")
-    if print_prize:
+    is_won = prize["state"] == "won"
+    if print_prize and is_won:
         words = look.say("card.print" if more else "result.print")
         printing = Button(look, "print", words, print_prize, "plain" if more else "main", "printer")
     lines = (prize_name(look, prize), 27), (look.pick(prize["message"]), 20)
-    news = good_news(look, "gift", look.say("prize.yours"), *lines)
+    news = good_news(look, "gift", look.say("prize.yours" if is_won else "prize.asked"), *lines)
     return screen(look, "won", (news, 1), bar(look, card, printing, more))

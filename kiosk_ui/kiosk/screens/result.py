@@ -67,7 +67,7 @@ def _rewards(look: Look, registration: Json, is_alone: bool) -> Panel:
     disc, size, gap = (64, 30, 16) if is_alone else (38, 22, 6)
     lines = [
         (icon, "+" + look.say(f"common.{key}", n=registration[key]))
-        for key, icon in (("entries", "ticket"), ("points", "star"))
+        for key, icon in (("draw_entries", "ticket"), ("points", "star"))
         if registration[key]
     ]
     prizes = Counter(prize_name(look, prize) for prize in registration["prizes"])
