@@ -3,6 +3,7 @@
 CREATE TABLE registrations (
     number INTEGER PRIMARY KEY,  -- the order of registration in this store
     id TEXT NOT NULL UNIQUE,
+    key TEXT NOT NULL UNIQUE,  -- names it across the chain, and is the id of another store's
     batch TEXT,  -- the request's id, when one receipt was put to every campaign
     digest TEXT NOT NULL,
     member TEXT NOT NULL,
@@ -31,6 +32,7 @@ CREATE TABLE receipt_contents (
 CREATE TABLE actions (
     number INTEGER PRIMARY KEY,
     id TEXT NOT NULL UNIQUE,
+    key TEXT NOT NULL UNIQUE,
     digest TEXT NOT NULL,
     member TEXT NOT NULL,
     campaign TEXT NOT NULL,
@@ -45,7 +47,7 @@ CREATE TABLE actions (
 CREATE INDEX actions_by_member ON actions (member, campaign, action);
 CREATE INDEX actions_by_friend ON actions (friend, campaign) WHERE friend IS NOT NULL;
 
--- A balance is the sum of its rows. A source is 'registration:ID' or 'action:ID'.
+-- A balance is the sum of its rows. A source is 'registration:ID', 'action:ID' or 'draw:KEY'.
 CREATE TABLE points (
     id INTEGER PRIMARY KEY,
     member TEXT NOT NULL,
@@ -55,12 +57,13 @@ CREATE TABLE points (
     at INTEGER NOT NULL
 ) STRICT;
 CREATE INDEX points_by_member ON points (member, campaign, amount);
+CREATE INDEX points_taken_by_source ON points (source) WHERE amount < 0;
 CREATE TRIGGER points_are_never_changed BEFORE UPDATE ON points
 BEGIN SELECT RAISE(ABORT, 'points are append-only'); END;
 CREATE TRIGGER points_are_never_deleted BEFORE DELETE ON points
 BEGIN SELECT RAISE(ABORT, 'points are append-only'); END;
 
--- Guaranteed prizes. A source is 'registration:ID' or 'points:CAMPAIGN:RULE:MEMBER'.
+-- A source is 'registration:ID', 'points:CAMPAIGN:RULE:MEMBER' or 'draw:CAMPAIGN/DRAW/PERIOD'.
 CREATE TABLE prizes (
     id TEXT PRIMARY KEY,
     source TEXT NOT NULL,
@@ -72,8 +75,13 @@ CREATE TABLE prizes (
     number INTEGER NOT NULL,
     option TEXT,  -- NULL until the member chooses
     value INTEGER NOT NULL,
-    withdrawn INTEGER NOT NULL DEFAULT 0
+    withdrawn INTEGER NOT NULL DEFAULT 0,
+    stage TEXT,  -- in a chain: asked (the choice awaits head office), sent, delivered or unclaimed
+    ran_out TEXT NOT NULL DEFAULT ''  -- options that head office has no more of
 ) STRICT;
 CREATE INDEX prizes_by_source ON prizes (source);
 CREATE INDEX prizes_by_member ON prizes (member, campaign, rule);
 CREATE INDEX prizes_by_pool ON prizes (campaign, rule, withdrawn, option);
+
+-- The texts of campaigns that an event has carried to head office.
+CREATE TABLE reported_editions (version TEXT PRIMARY KEY) STRICT, WITHOUT ROWID;
