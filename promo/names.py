@@ -19,6 +19,7 @@ MAX_PATTERN_WORDS = 12
 SHORTEST_STEM = 4
 SHORTEST_STEM_IN_PHRASE = 3
 LONGEST_PARTICLE = 3  # such as "del" or "для", which a receipt may drop
+REMEMBERED_WORDS = 20_000
 
 
 class _Word(NamedTuple):
@@ -130,3 +131,40 @@ class NamePatterns:
             for start, word in enumerate(words)
             for pattern in self._by_initial.get(word.letters[0], ())
         )
+
+    def first_words(self) -> set[str]:
+        return {words[0].letters for group in self._by_initial.values() for words in group}
+
+
+class NameIndex:
+    """Finds which of many lists of patterns a name matches, and tries only those that could.
+
+    Of a pattern's first word and the word that it matches, one always begins the other.
+    """
+
+    def __init__(self, lists: Iterable[NamePatterns]) -> None:
+        self._by_word: dict[str, set[NamePatterns]] = defaultdict(set)
+        self._by_stem: dict[str, set[NamePatterns]] = defaultdict(set)
+        for patterns in lists:
+            for word in patterns.first_words():
+                self._by_word[word].add(patterns)
+                for length in range(1, len(word)):
+                    self._by_stem[word[:length]].add(patterns)
+        self._candidates = lru_cache(maxsize=REMEMBERED_WORDS)(self._find_candidates)
+
+    def found_in(self, name: str) -> frozenset[NamePatterns]:
+        candidates = {one for piece in name.split() for one in self._candidates(piece)}
+        return frozenset(one for one in candidates if one.found_in(name))
+
+    def _find_candidates(self, piece: str) -> tuple[NamePatterns, ...]:
+        found: set[NamePatterns] = set()
+        if piece.isdecimal() and piece.isascii():
+            words = [_Word(piece, "", True)]  # codes and sizes are many, and need no reading
+        else:
+            words = [word for reading in _readings(piece) for word in reading]
+        for letters, mark, _ in words:
+            for length in range(1, len(letters) + 1):
+                found.update(self._by_word.get(letters[:length], ()))
+            if mark or len(letters) >= SHORTEST_STEM_IN_PHRASE:
+                found.update(self._by_stem.get(letters, ()))
+        return tuple(found)

@@ -2,6 +2,7 @@
 
 import logging
 
+from agent.process import starting_up
 from fishka.commands.options import ClockStart, Folder, Port
 
 log = logging.getLogger(__name__)
@@ -9,7 +10,8 @@ log = logging.getLogger(__name__)
 
 def agent(folder: Folder, port: Port = None, clock: ClockStart = None) -> None:
     """Run a store's agent, until Ctrl+C."""
-    from agent.app import build_app
+    with starting_up():
+        from agent.app import build_app
     from agent.folder import StoreFolder
     from agent.store import Store
     from serving.clock import choose_clock
@@ -22,7 +24,8 @@ def agent(folder: Folder, port: Port = None, clock: ClockStart = None) -> None:
     with holding(folder), Store(folder) as store:
         start_log(folder)
         store.clock = choose_clock(clock, store.zone)
-        app = build_app(store)
+        with starting_up():
+            app = build_app(store)
         listener = listen(store.settings.host, store.settings.port if port is None else port)
         url = url_of(listener)
         print(f"Store {store.id} is served at {url} (its pages; the API is at /docs)", flush=True)
