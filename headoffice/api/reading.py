@@ -13,6 +13,7 @@ from headoffice.api.cursors import FEEDS, read_batch
 from headoffice.api.secrets import FULL_READER, READER, identify_reader
 from headoffice.office import Office
 from headoffice.reports.datasets import DATASETS, Dataset, Values
+from headoffice.reports.tally import on_calendar
 from headoffice.stores import list_stores
 from serving.clock import to_iso
 from serving.errors import ERROR_RESPONSES, reply
@@ -31,8 +32,10 @@ def _item(dataset: Dataset, row: Values, zone: tzinfo) -> dict[str, Any]:
     item = {"lines": values["lines"]} if "lines" in values else {}
     for name, _, kind in dataset.fields:
         value = item[name] = values[name]
-        if value is not None and kind in ("moment", "day"):
-            item[name] = to_iso(value, zone) if kind == "moment" else date.fromordinal(value)
+        if kind == "day":
+            item[name] = date.fromordinal(value)
+        elif kind == "moment" and value is not None:
+            item[name] = to_iso(on_calendar(value), zone)
     return item
 
 

@@ -26,6 +26,7 @@ class Issued:
 
 
 def _hash(secret: str) -> str:
+    # It has 256 random bits, so a slow hash would add nothing.
     return sha256(secret.encode()).hexdigest()
 
 

@@ -82,9 +82,9 @@ HELD_BACK = _table("""
 TABLES = {
     "prize_states": PRIZE_STATES,
     "figures": _table("""
-        sales | Чеков | Sales
+        sales | Продаж | Sales
         takings | Выручка | Takings
-        receipts | Принято чеков | Receipts accepted
+        receipts | Принято чеков на приз | Receipts accepted
         chips | Выдано фишек | Chips issued
         chips_used | Погашено фишек | Chips used
         discounts | Скидки | Discounts
@@ -177,7 +177,7 @@ TABLES = {
 _DOUBTS = {
     r"the period runs until .*": "Период ещё не закончился.",
     r"stores that have not reported through its end \((\d+)\): (.*)": (
-        r"Не все магазины передали данные до конца периода (\1): \2."
+        r"Магазинов, не передавших данные до конца периода: \1 (№ \2)."
     ),
     r"receipts that are still pending: (\d+)": r"Чеков ещё на проверке: \1.",
     r"the rates of (\d+)-(\d+)-(\d+) may already be known": (

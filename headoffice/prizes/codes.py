@@ -9,6 +9,7 @@ from sqlalchemy import Connection, func, select, update
 from headoffice.books.books import Books, in_chunks
 from headoffice.db.reward_tables import gift_codes
 from headoffice.receipts.editions import require_edition
+from promo.campaigns.values import Translations
 from promo.errors import InputError, NotFoundError
 from promo.receipts.prizes import DRAWN, options_in
 from serving.tables import Column, Table, parse_code
@@ -30,6 +31,7 @@ class Pool:
     name: str  # RULE/PRIZE, as `add_codes` takes it
     free: int
     given: int
+    prize: Translations
 
 
 def read_codes(table: Table) -> list[str]:
@@ -82,13 +84,13 @@ def add_codes(books: Books, campaign: str, pool: str, codes: Sequence[str]) -> i
 
 
 def list_pools(db: Connection, campaign: str) -> list[Pool]:
-    listed = []
+    listed, options = [], options_in(require_edition(db, campaign).campaign)
     for name, (rule, option) in _pools(db, campaign).items():
         query = select(func.count(gift_codes.c.code), func.count(gift_codes.c.prize))
         total, given = db.execute(
             query.filter_by(campaign=campaign, rule=rule, option=option)
         ).one()
-        listed.append(Pool(name, total - given, given))
+        listed.append(Pool(name, total - given, given, options[rule, option].name))
     return listed
 
 

@@ -53,7 +53,9 @@ def campaign_standings(db: Connection, now: int, zone: tzinfo) -> dict[str, Stan
         elif paused[name].get(EVERY_STORE) and state != "ended":
             state = "paused"
         found.append(Standing(edition, window, state, its, paused[name]))
-    found.sort(key=lambda one: (STATES.index(one.state), -one.window.start, one.campaign.id))
+    found.sort(
+        key=lambda one: (STATES.index(one.state), abs(now - one.window.start), one.campaign.id)
+    )
     return {one.campaign.id: one for one in found}
 
 

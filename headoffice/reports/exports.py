@@ -8,6 +8,7 @@ from sqlalchemy import ColumnElement, Connection, literal, tuple_
 
 from headoffice.office import Office
 from headoffice.reports.datasets import Dataset, Field, Values
+from headoffice.reports.tally import on_calendar
 from promo.campaigns.periods import end_of, start_of
 from serving.web.cells import Cell, roubles
 from serving.web.words import PageError
@@ -65,7 +66,7 @@ def _cell(field: Field, value: Any, zone: tzinfo) -> Cell:
     if field.kind == "money":
         return roubles(value)
     if field.kind == "moment":
-        return datetime.fromtimestamp(value, zone)
+        return datetime.fromtimestamp(on_calendar(value), zone)
     if field.kind == "day":
         return date.fromordinal(value)
     if field.name == "phone":

@@ -28,6 +28,11 @@ _BONUS_FIGURES = {
 Figures = dict[str, Counter[str]]  # by campaign
 
 
+def on_calendar(at: int) -> int:
+    """A store's moment that no calendar has must not stop the roll-up, or a reader, for good."""
+    return min(max(0, at), NEVER)
+
+
 def campaign_of(wallet: str) -> str:
     return wallet.removeprefix(CHIPS_PREFIX).partition("/")[0]
 
@@ -65,8 +70,7 @@ class Tally:
 
     def add(self, store: str, at: int, figures: Figures, **each: int) -> None:
         """`each` counts for every campaign in `figures`, and once for all sales."""
-        # A moment that no calendar has must not stop the roll-up for good.
-        day = day_of(min(max(0, at), NEVER), self._zone).toordinal()
+        day = day_of(on_calendar(at), self._zone).toordinal()
         self._sums[ALL, day, store].update(each)
         for campaign, own in figures.items():
             self._sums[campaign, day, store].update(each, **own)
@@ -78,7 +82,7 @@ class Tally:
             return
         campaign = campaign_of(entry.wallet)
         if entry.cause is None:
-            hour = -(-min(entry.expires_at, NEVER) // HOUR_S) * HOUR_S
+            hour = -(-on_calendar(entry.expires_at) // HOUR_S) * HOUR_S
             self._outstanding[campaign, hour] += entry.amount
         if entry.reason in _BONUS_FIGURES:
             name, sign = _BONUS_FIGURES[entry.reason]

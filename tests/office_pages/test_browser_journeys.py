@@ -118,6 +118,6 @@ def test_a_receipt_is_vouched_for_wins_a_draw_and_its_prize_is_paid_out(
     tab.follow("Призы")
     tab.follow("Ведомости и коды")
     tab.press("Составить ведомость")
-    assert "Велосипед;Анна Ли" in downloaded(tab, "link", "CSV").decode()
+    assert '"Велосипед";"Анна Ли"' in downloaded(tab, "link", "CSV").decode()
     tab.press("Выплачена")
     assert [one.member for one in prizes(chain, state="delivered")] == [CARD]

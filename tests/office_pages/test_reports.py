@@ -67,7 +67,8 @@ def test_each_campaign_is_given_its_own_part_of_sales_refunds_and_receipts(chain
     ((code,),) = north.rows("SELECT owner FROM lots WHERE wallet = 'voucher'")
     chain.sync()
     south.sell(50, sku="other", spend=20)
-    north.sell(300, sku="PAN", booklet={"chips": 2}, vouchers=[code])
+    north.sell(300, sku="PAN", booklet={"chips": 2})
+    north.sell(60, sku="other", vouchers=[code])
     sale, qr = counter.buy(10)
     counter.register(qr), counter.enter(roubles=10)
     assert totals(chain, "tea") == {"receipts": 2}
@@ -76,8 +77,8 @@ def test_each_campaign_is_given_its_own_part_of_sales_refunds_and_receipts(chain
     refund = {"refunds": 1, "refunded": 40_000}
     bonuses = {"bonuses_granted": 200, "bonuses_spent": 20}
     assert totals(chain, "tenth") == {"sales": 3, "takings": 243_000, **refund, **bonuses}
-    chips = {"chips": 24, "chips_used": 2, "booklet_discounts": 20_000, "discounts": 20_000}
-    assert totals(chain, "stamps") == {"sales": 3, "takings": 249_000, **refund, **chips}
+    chips = {"chips": 25, "chips_used": 2, "booklet_discounts": 20_000, "discounts": 20_000}
+    assert totals(chain, "stamps") == {"sales": 3, "takings": 250_000, **refund, **chips}
     assert totals(chain, "coupon")["voucher_discounts"] == 1000
     everything = totals(chain, "*")
     assert [(everything["sales"], everything["takings"])] == chain.rows(
@@ -239,7 +240,7 @@ def test_commands_manage_users_and_secrets_and_go_on_record(chain, north, url, t
     run("token", "revoke", root, "bi"), run("block", root, CARD)
     run("export", root, "audit", tmp_path / "log.csv")
     log = (tmp_path / "log.csv").read_text(encoding="utf-8")
-    assert all(part in log for part in ("user_removed", "secret_revoked", "hq block;card=*0017"))
+    assert all(part in log for part in ("user_removed", "secret_revoked", "hq block", "*0017"))
 
 
 def test_a_replay_from_head_office_equals_one_from_the_stores(
