@@ -15,6 +15,7 @@ from headoffice.moderation.checking import checking_receipts
 from headoffice.office import Office
 from headoffice.operation.backups import backup_chore
 from headoffice.operation.metrics import add_metrics
+from headoffice.operation.upkeep import upkeep_chores
 from headoffice.pages.site import page_routes
 from headoffice.reports.chores import keeping_reports
 from headoffice.stores import identify
@@ -29,15 +30,17 @@ _DESCRIPTION = "Stores call /sync (docs/sync.md); your own systems read /v1 (doc
 
 def build_app(office: Office) -> FastAPI:
     watch = MailWatch(office)
-    backups = backup_chore(office)
+    chores = [backup_chore(office), *upkeep_chores(office)]
 
     @asynccontextmanager
     async def lifespan(_: FastAPI) -> AsyncIterator[None]:
         watch.start()
-        backups.start()
+        for chore in chores:
+            chore.start()
         with checking_receipts(office), keeping_reports(office):
             yield
-        backups.stop()
+        for chore in chores:
+            chore.stop()
         watch.stop()
 
     gate = Gate(partial(identify, office), OPERATOR_ROLE, office.settings.requests_per_second)

@@ -7,7 +7,7 @@ So it is never stale, and no personal data waits in the queue.
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 
-from sqlalchemy import Connection, bindparam, delete, select, update
+from sqlalchemy import Connection, bindparam, delete, func, select, update
 
 from headoffice.books.books import Books
 from headoffice.composing import compose_accounts, compose_blocks, compose_sales
@@ -19,6 +19,7 @@ from sync.wire import Message
 
 BATCH_MESSAGES = 500
 BATCH_CHARS = 500_000
+MAX_MESSAGE_CHARS = 8_000_000  # so that a reply is within the wire's limits
 
 # Is given a store and some keys, and returns a message for each key, lazily if they are large.
 Composer = Callable[[Connection, str, list[str]], Iterable[down.Down]]
@@ -76,8 +77,12 @@ def collect_messages(
             numbers.append({"of_id": row.id, "number": numbered})
         if row.kind in composers and (row.kind, row.body) not in composed:
             composed[row.kind, row.body] = next(composers[row.kind]).model_dump_json()
-        body = composed.get((row.kind, row.body), row.body)
-        batch.append(Message(number=row.number or numbered, kind=row.kind, body=body))
+        kind, body = row.kind, composed.get((row.kind, row.body), row.body)
+        if len(body) > MAX_MESSAGE_CHARS:
+            # The store would refuse every reply from here on, and so hear of nothing else.
+            chars += len(body)
+            kind, body = down.Withheld.kind, down.Withheld(subject=kind).model_dump_json()
+        batch.append(Message(number=row.number or numbered, kind=kind, body=body))
         if (chars := chars + len(body)) > BATCH_CHARS:
             break
     if numbers:
@@ -85,3 +90,19 @@ def collect_messages(
     if len(numbers) == len(new) < BATCH_MESSAGES:
         books.mailed.discard(store)  # its long poll has nothing more to wake for
     return batch, numbered
+
+
+def stores_with_long_queues(db: Connection) -> list[str]:
+    query = select(messages.c.store).group_by(messages.c.store)
+    return list(db.scalars(query.having(func.count() > BATCH_MESSAGES)))
+
+
+def drop_repeats(books: Books, store: str) -> None:
+    """Of the unsent messages about one thing, the first will tell all that the others would."""
+    unsent = messages.c.store == store, messages.c.number.is_(None), messages.c.kind.in_(COMPOSERS)
+    place = func.row_number().over(
+        partition_by=(messages.c.kind, messages.c.body), order_by=messages.c.id
+    )
+    ranked = select(messages.c.id, place.label("place")).where(*unsent).subquery()
+    repeats = select(ranked.c.id).where(ranked.c.place > 1)
+    books.execute(delete(messages).where(messages.c.id.in_(repeats)))

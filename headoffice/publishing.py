@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from sqlalchemy import Connection, delete, select, update
 
-from headoffice.books.books import Books
+from headoffice.books.books import Books, in_chunks
 from headoffice.books.members import member_of
 from headoffice.db import tables
 from headoffice.db.database import upsert
@@ -17,6 +17,7 @@ from sync.messages import CampaignState, CardsBlocked, CataloguePage, Down
 
 EVERY_STORE = "*"
 PAGE_ITEMS = 1000
+_REMOVED = "null"  # as an item. Its row stays, for a store that is cut off or restored
 
 
 def _tell(books: Books, stores: Sequence[str], model: type[Down], keys: Iterable[str]) -> None:
@@ -96,8 +97,13 @@ def compose_campaigns(db: Connection, store: str, keys: list[str]) -> Iterator[C
         yield CampaignState(campaign=campaign, source=source, paused=bool(paused))
 
 
-def publish_catalogue(books: Books, items: Iterable[Item], stores: Sequence[str] = ()) -> int:
-    """Adds and updates goods, and sends only the pages that changed. Returns how many goods did."""
+def publish_catalogue(
+    books: Books, items: Iterable[Item], stores: Sequence[str] = (), *, replace: bool = False
+) -> int:
+    """Sends only the pages that changed. Returns how many goods did.
+
+    `replace` also removes the goods that were published before and are not given now.
+    """
     told = {item.sku: {k: v for k, v in item._asdict().items() if v is not None} for item in items}
     changed = set()
     for scope in dict.fromkeys(stores or [EVERY_STORE]):
@@ -105,31 +111,57 @@ def publish_catalogue(books: Books, items: Iterable[Item], stores: Sequence[str]
             catalogue.c.store == scope
         )
         known = {sku: (page, item) for sku, page, item in books.execute(query)}
+        dropped = (
+            [sku for sku in _published_skus(books, scope) if sku not in told] if replace else []
+        )
         count, rows, pages = len(known), [], set()
-        for sku, values in told.items():
+        for sku in (*told, *dropped):
             page, old = known.get(sku, (count // PAGE_ITEMS, "{}"))
             count += sku not in known
-            if (item := json.dumps(json.loads(old) | values, ensure_ascii=False)) != old:
+            values = (json.loads(old) or {}) | told[sku] if sku in told else None
+            if (item := json.dumps(values, ensure_ascii=False)) != old:
                 rows.append({"store": scope, "sku": sku, "page": page, "item": item})
                 pages.add(page)
                 changed.add(sku)
         upsert(books.flush(), catalogue, rows)
+        if scope == EVERY_STORE:
+            _drop_own_values(books, dropped)
         targets = [] if scope == EVERY_STORE else [scope]
         _tell(books, targets, CataloguePage, [f"{scope}/{page}" for page in sorted(pages)])
     return len(changed)
 
 
+def _published_skus(books: Books, store: str) -> list[str]:
+    its = catalogue.c.store.in_((store, EVERY_STORE)), catalogue.c.item != _REMOVED
+    return sorted(set(books.execute(select(catalogue.c.sku).where(*its)).scalars()))
+
+
+def _drop_own_values(books: Books, skus: list[str]) -> None:
+    """Goods that are removed for all go from the stores that had their own price for them too."""
+    for some in in_chunks(skus):
+        books.execute(
+            delete(catalogue).where(catalogue.c.sku.in_(some), catalogue.c.item != _REMOVED)
+        )
+
+
 def compose_catalogue(db: Connection, store: str, keys: list[str]) -> Iterator[CataloguePage]:
     """What was published to this store alone lies over what was published to all."""
-    own = catalogue.alias()
+    common, own = catalogue.alias(), catalogue.alias()
     for key in keys:
-        scope, page = key.split("/")
+        scope, number = key.split("/")
         rows = db.execute(
-            select(catalogue.c.item, own.c.item)
+            select(catalogue.c.sku, common.c.item, own.c.item)
+            .outerjoin(common, (common.c.store == EVERY_STORE) & (common.c.sku == catalogue.c.sku))
             .outerjoin(own, (own.c.store == store) & (own.c.sku == catalogue.c.sku))
-            .where(catalogue.c.store == scope, catalogue.c.page == int(page))
+            .where(catalogue.c.store == scope, catalogue.c.page == int(number))
         )
-        yield CataloguePage(items=[json.loads(a) | json.loads(b or "{}") for a, b in rows])
+        page = CataloguePage(items=[])
+        for sku, under, over in rows:
+            if (over or under) == _REMOVED:
+                page.removed.append(sku)
+            else:
+                page.items.append((json.loads(under or "{}") or {}) | json.loads(over or "{}"))
+        yield page
 
 
 def block_card(books: Books, card: str, blocked: bool) -> None:

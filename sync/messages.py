@@ -88,6 +88,15 @@ class CampaignState(Down):
 class CataloguePage(Down):
     kind = "catalogue"
     items: list[dict[str, str | int | bool | None]]  # by the columns of the store's catalogue
+    removed: list[str] = []
+
+
+class Withheld(Down):
+    """In place of a message that no reply could hold."""
+
+    kind = "withheld"
+
+    subject: str
 
 
 class CaughtUp(Down):

@@ -20,6 +20,7 @@ EXCHANGE_PATH = "/sync/exchange"
 
 MAX_EVENTS = 1000
 MAX_ASKS = 20
+MAX_PAUSED = 200
 MAX_WAIT_S = 120
 MAX_PACKED_BYTES = 8_000_000
 MAX_UNPACKED_BYTES = 32_000_000
@@ -79,6 +80,7 @@ class Status(BaseModel):
     software: Name = ""
     devices: dict[Name, Name] = Field(default={}, max_length=200)
     troubles: list[Name] = Field(default=[], max_length=20)
+    paused: list[Name] = Field(default=[], max_length=MAX_PAUSED)  # by the store's own manager
 
 
 class Exchange(BaseModel):

@@ -20,6 +20,11 @@ log = logging.getLogger(__name__)
 
 Handler = Callable[[Store, Change, Any], None]
 
+
+def _refuse_withheld(store: Store, change: Change, told: messages.Withheld) -> None:
+    raise InputError(f"head office's {told.subject!r} message was too large to send")
+
+
 # A new kind of message is a class in sync/messages.py and a line here.
 HANDLERS: dict[type[messages.Down], Handler] = {
     messages.AccountState: apply_account,
@@ -29,6 +34,7 @@ HANDLERS: dict[type[messages.Down], Handler] = {
     messages.CampaignState: apply_campaign,
     messages.CataloguePage: apply_catalogue,
     messages.CaughtUp: finish_catching_up,
+    messages.Withheld: _refuse_withheld,
     **REWARD_HANDLERS,
 }
 
@@ -49,7 +55,10 @@ def apply_message(store: Store, change: Change, kind: str, body: str) -> None:
         reason = error.message if isinstance(error, InputError) else type(error).__name__
         log.warning("a %r message from head office was set aside: %s", kind, reason)
         # An account holds personal data, and the next one will tell all of it again.
-        kept = "" if kind == messages.AccountState.kind else body
+        kept = "" if kind in (messages.AccountState.kind, messages.Withheld.kind) else body
+        if not kept:
+            query = "DELETE FROM unread_messages WHERE kind = ? AND reason = ?"
+            change.db.execute(query, (kind, reason))
         change.db.execute(
             "INSERT INTO unread_messages (kind, body, reason) VALUES (?, ?, ?)",
             (kind, kept, reason),

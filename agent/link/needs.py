@@ -72,6 +72,9 @@ def refund_needs(store: Store, db: Connection, refund: RefundRequest) -> Needs:
     needs = member_needs(store, db, sale.member, None, sale.priced.at)
     codes = [award.owner for award in sale.priced.awards if award.kind == "voucher" and award.owner]
     needs |= _voucher_needs(store, db, codes, sale.priced.at, names_buyer=False)
+    if sale.origin not in (None, store.id) and not refund.store:
+        # Since this store heard of the sale, a third store may have used its id.
+        needs[Ask(kind="sale", key=refund.sale, recall=False)] = False
     if sale.keeper:
         needs[Ask(kind="sale", key=refund.sale, store=sale.origin or store.id)] = True
     return needs

@@ -33,6 +33,7 @@ def apply_campaign(store: Store, change: Change, told: CampaignState) -> None:
 def apply_catalogue(store: Store, change: Change, page: CataloguePage) -> None:
     """What head office does not say of an item stays as the store has it."""
     _index_barcodes(change, page)
+    change.db.executemany("DELETE FROM catalogue WHERE sku = ?", [(sku,) for sku in page.removed])
     change.db.executemany(
         "INSERT OR IGNORE INTO catalogue (sku) VALUES (?)", [(item["sku"],) for item in page.items]
     )
@@ -46,6 +47,7 @@ def apply_catalogue(store: Store, change: Change, page: CataloguePage) -> None:
 def _index_barcodes(change: Change, page: CataloguePage) -> None:
     """Call it while the catalogue still has the old barcodes."""
     new = {item["sku"]: item["barcodes"] for item in page.items if "barcodes" in item}
+    new |= dict.fromkeys(page.removed, "")
     query = "SELECT sku, barcodes FROM catalogue WHERE sku IN (SELECT value FROM json_each(?))"
     old = change.db.execute(query, (json.dumps(list(new)),)).fetchall()
     for statement, items in (

@@ -17,6 +17,7 @@ from sync.wire import MAX_ASKS, Ask
 
 # The till is promised its answer in 800 ms, and the basket has yet to be priced.
 RECALL_TIMEOUT_S = 0.7
+SALE_TIMEOUT_S = 3  # a sale for a refund is first found, and then recalled
 CHECK_S = 0.01
 # A keeper that did not answer the quote will not be waited for again by the sale.
 PATIENCE_RETURNS_S = 5
@@ -27,9 +28,12 @@ async def recall_lots(store: Store, basket: BasketRequest) -> None:
     await _fetch(store, lambda db: basket_needs(store, db, basket))
 
 
-async def recall_sale(store: Store, refund: RefundRequest) -> None:
-    """Brings the sale to this store, with what it granted."""
-    await _fetch(store, lambda db: refund_needs(store, db, refund))
+async def recall_sale(store: Store, refund: RefundRequest, *, patiently: bool = False) -> None:
+    """Brings the sale to this store, with what it granted.
+
+    `patiently` is for a caller that must refuse the refund if the sale does not come.
+    """
+    await _fetch(store, lambda db: refund_needs(store, db, refund), patiently)
 
 
 async def look_up_member(store: Store, card: str | None, phone: str | None = None) -> None:
@@ -42,12 +46,17 @@ async def look_up_member(store: Store, card: str | None, phone: str | None = Non
     )
 
 
-async def _fetch(store: Store, find_needs: Callable[[Connection], Needs]) -> None:
+async def _fetch(
+    store: Store, find_needs: Callable[[Connection], Needs], patiently: bool = False
+) -> None:
     line, asked = store.line, set[Ask]()
-    deadline = time.monotonic() + RECALL_TIMEOUT_S
+    began = time.monotonic()
+    deadline = began + RECALL_TIMEOUT_S
     while line.ask:
         with store.database.read() as db:
             needs = find_needs(db) if has_joined(db) else {}
+        if patiently and any(ask.kind == "sale" and ask.recall for ask in needs):
+            deadline = began + SALE_TIMEOUT_S
         if new := [ask for ask in needs if ask not in asked][:MAX_ASKS]:
             asked.update(new)
             answer = line.ask(new)

@@ -27,15 +27,20 @@ def publish(
         list[Path] | None,
         typer.Option(metavar="FILE", help="A catalogue, as `fishka import catalogue` takes it."),
     ] = None,
+    replace: Annotated[
+        bool, typer.Option("--replace", help="Remove the goods that the catalogue does not have.")
+    ] = False,
     store: Stores = None,
 ) -> None:
     """Check campaigns or a catalogue, and send them to all stores or some."""
+    if replace and not catalogue:
+        raise InputError("--replace is for a catalogue; give --catalogue FILE")
     with open_office(folder) as office:
         if files or not catalogue:
             for campaign, is_changed in publish_files(office, files or [], store or []).items():
                 print(f"{campaign}: {'published' if is_changed else 'unchanged'}")
         if catalogue:
-            _publish_catalogue(office, catalogue, store or [])
+            _publish_catalogue(office, catalogue, store or [], replace)
 
 
 def publish_files(office: "Office", files: list[Path], stores: list[str]) -> dict[str, bool]:
@@ -56,7 +61,10 @@ def publish_files(office: "Office", files: list[Path], stores: list[str]) -> dic
     )
 
 
-def _publish_catalogue(office: "Office", paths: list[Path], stores: list[str]) -> None:
+def _publish_catalogue(
+    office: "Office", paths: list[Path], stores: list[str], replace: bool
+) -> None:
+    from fishka.commands.import_catalogue import _check_is_whole
     from headoffice.publishing import publish_catalogue
     from serving.catalogue.reader import CatalogueReader
 
@@ -65,7 +73,12 @@ def _publish_catalogue(office: "Office", paths: list[Path], stores: list[str]) -
         print(warning, file=sys.stderr)
     for row, reason in read.rejected[:MAX_REJECTED_SHOWN]:
         print(f"row {row}: {reason}", file=sys.stderr)
-    changed = office.write(lambda books: publish_catalogue(books, read.items.values(), stores))
+    if replace:
+        _check_is_whole(read)
+        if not read.items:
+            raise InputError("there are no items to replace the catalogue with")
+    goods = read.items.values()
+    changed = office.write(lambda books: publish_catalogue(books, goods, stores, replace=replace))
     print(f"catalogue: {len(read.items)} goods, {changed} changed, {len(read.rejected)} rejected")
 
 

@@ -19,7 +19,7 @@ def enrol(folder: Folder, store: StoreId) -> None:
 
 
 def stores(folder: Folder, as_json: AsJson = False) -> None:
-    """List the stores, with their last contact, backlog and devices."""
+    """List the stores, with their last contact, backlog, devices and own pauses."""
     with open_office(folder) as office, office.database.read() as db:
         from pydantic_core import to_jsonable_python
 
@@ -36,6 +36,7 @@ def stores(folder: Folder, as_json: AsJson = False) -> None:
             parts.append(f"last heard {to_iso(store.last_contact, office.zone)}")
             parts.append(f"{store.status.pending} unsent")
             parts += [f"{name} {state}" for name, state in store.status.devices.items()]
+            parts += [f"{campaign} paused by its manager" for campaign in store.status.paused]
         print(", ".join(parts))
 
 

@@ -4,7 +4,6 @@ import gc
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
-from functools import partial
 
 from sqlalchemy import Connection, func, select
 
@@ -90,7 +89,8 @@ def freeze(office: Office, period: Period, *, anyway: bool = False) -> Frozen:
             " registry, or after the last is listed as too late; add --anyway to freeze now",
             "doubtful",
         )
-    office.write(partial(_get_ready, edition))
+    office.write(lambda books: make_alias_key(books, period.campaign))
+    watch_edition(office, edition)
     cut = _cut_off(office, period.campaign)
     # The long part holds no lock: all that is accepted from here on is past the cut.
     with office.database.read() as db, without_collecting():
@@ -130,7 +130,6 @@ def postpone(office: Office, period: Period) -> int:
         campaign = edition.campaign
         if books.now < draw.period(period.period).window(zone_of(campaign, draw)).end:
             raise ConflictError(f"{period.title} has not ended", "too_early")
-        watch_edition(books, edition)
         db = books.flush()
         size, carried = len(_entries(db, campaign, draw, period)), carried_into(db, period)
         carried_on = carried_by_postponing(draw, period.period, size, carried)
@@ -139,6 +138,9 @@ def postpone(office: Office, period: Period) -> int:
         save_period(books, period, Decided(carried=carried, carried_on=carried_on))
         return size
 
+    with office.database.read() as db:
+        published = require_edition(db, period.campaign)
+    watch_edition(office, published)
     return office.write(work)
 
 
@@ -175,11 +177,6 @@ def _open_period(db: Connection, period: Period) -> tuple[Edition, Draw]:
     if (done := len(_cuts_of(db, period.campaign, draw.id))) < period.period - 1:
         raise ConflictError(f"freeze or postpone period {done + 1} first", "too_early")
     return edition, draw
-
-
-def _get_ready(edition: Edition, books: Books) -> None:
-    make_alias_key(books, edition.campaign.id)
-    watch_edition(books, edition)
 
 
 def _cut_off(office: Office, campaign: str) -> int:

@@ -1,22 +1,27 @@
 """Notes the sales that draws take as they arrive, so that no draw reads all the chain's sales."""
 
-from collections.abc import Mapping, Sequence
-from itertools import islice
+from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
+from operator import attrgetter
+from typing import Any
 
-from sqlalchemy import select
+from sqlalchemy import Connection, select
 
 from headoffice.books.books import Books, in_chunks
 from headoffice.books.members import member_of
-from headoffice.books.sales import Sale, find_sales, sales_where
+from headoffice.books.sales import PRICED, find_sales, sales_where
 from headoffice.db.database import upsert
 from headoffice.db.reward_tables import draw_sales, watched_editions
 from headoffice.db.tables import sales
+from headoffice.draws.counting import count_on
+from headoffice.office import Office
 from headoffice.prizes.records import note_refunded_entry
 from headoffice.receipts.editions import published_editions
 from headoffice.receipts.facts import known_now
 from promo.campaigns.campaign import Campaign, Edition
 from promo.draws.sales import enters_a_draw, sale_as_it_stands, span_of_sales
 from promo.pricing.priced import Priced
+from serving.operation.chores import Rest
 
 _SALES_AT_ONCE = 1000
 
@@ -28,35 +33,74 @@ def note_sales(books: Books, sold: Mapping[str, Priced]) -> dict[str, list[str]]
         campaign = edition.campaign
         if not (span := span_of_sales(campaign)):
             continue
-        found = watch_edition(books, edition)
+        found = _watch_if_quick(books, edition)
         ids = [k for k, sale in sold.items() if sale.at in span and enters_a_draw(campaign, sale)]
         for some in in_chunks(ids):
-            found += _note(books, campaign, sales_where(books, sales.c.id.in_(some), most=None))
+            found += _note(books, campaign, some)
         if found:
             buyers[name] = found
     return buyers
 
 
-def watch_edition(books: Books, edition: Edition) -> list[str]:
-    """Once for each text of a campaign, looks through the sales that came before it."""
-    span, version = span_of_sales(edition.campaign), edition.version
-    if not span or books.execute(select(1).where(watched_editions.c.version == version)).first():
+def _is_behind(db: Connection, edition: Edition) -> bool:
+    """Whether the sales that came before this text have yet to be looked through."""
+    is_watched = select(1).where(watched_editions.c.version == edition.version)
+    return bool(span_of_sales(edition.campaign)) and not db.scalar(is_watched)
+
+
+def _watch_if_quick(books: Books, edition: Edition) -> list[str]:
+    """A store is waiting, so a longer history is left to `watch_edition`."""
+    if not _is_behind(books.flush(), edition):
         return []
-    books.add(watched_editions, version=version)
-    earlier = (
-        sale
-        for sale in find_sales(books.flush(), since=span.start, before=span.stop)
-        if enters_a_draw(edition.campaign, sale.priced)
-    )
-    buyers = []
-    while some := list(islice(earlier, _SALES_AT_ONCE)):
-        buyers += _note(books, edition.campaign, some)
-    return buyers
+    span = span_of_sales(edition.campaign)
+    within = select(1).where(sales.c.at >= span.start, sales.c.at < span.stop)
+    if books.execute(within.offset(_SALES_AT_ONCE).limit(1)).first():
+        return []
+    books.add(watched_editions, version=edition.version)
+    earlier = find_sales(books.flush(), since=span.start, before=span.stop)
+    ids = [sale.id for sale in earlier if enters_a_draw(edition.campaign, sale.priced)]
+    return _note(books, edition.campaign, ids)
 
 
-def _note(books: Books, campaign: Campaign, found: Sequence[Sale]) -> list[str]:
+def watch_edition(office: Office, edition: Edition, rest: Rest = lambda: None) -> None:
+    """Once for each published text, looks through the sales that came before it.
+
+    It reads with no lock and writes in slices. Later sales are noted as they arrive.
+    """
+    campaign = edition.campaign
+
+    def note(ids: list[str], books: Books) -> None:
+        count_on(books, campaign.id, _note(books, campaign, ids))
+
+    with office.database.read() as db:
+        if not _is_behind(db, edition):
+            return
+    for rows in _slices(office, span_of_sales(campaign)):
+        if ids := [r.id for r in rows if enters_a_draw(campaign, PRICED.validate_json(r.priced))]:
+            office.write(partial(note, ids))
+        rest()
+    done = [{"version": edition.version}]
+    office.write(lambda books: upsert(books.flush(), watched_editions, done))
+
+
+def _slices(office: Office, span: range) -> Iterator[Sequence[Any]]:
+    query = select(sales.c.at, sales.c.id, sales.c.priced).where(sales.c.member.is_not(None))
+    query = query.order_by(sales.c.at, sales.c.id).limit(_SALES_AT_ONCE)
+    at, last_id = span.start, ""
+    while True:
+        later = sales.c.at >= at, sales.c.at < span.stop, (sales.c.at > at) | (sales.c.id > last_id)
+        with office.database.read() as db:
+            rows = db.execute(query.where(*later)).all()
+        if not rows:
+            return
+        yield rows
+        at, last_id = rows[-1].at, rows[-1].id
+
+
+def _note(books: Books, campaign: Campaign, ids: list[str]) -> list[str]:
+    found = sorted(sales_where(books, sales.c.id.in_(ids), most=None), key=attrgetter("at", "id"))
     column, now = draw_sales.c, known_now(books, campaign.id)
-    its = column.campaign == campaign.id, column.sale.in_([sale.id for sale in found])
+    its = column.campaign == campaign.id, column.sale.in_(ids)
     known_at = dict(books.execute(select(column.sale, column.known_at).where(*its)).all())
     books.member_of_card.want(sale.member for sale in found if sale.member)
     rows = []

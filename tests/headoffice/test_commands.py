@@ -46,6 +46,13 @@ def test_a_catalogue_as_excel_saves_it_reaches_the_store(chain, north, tmp_path)
     assert "1 changed" in run("publish", chain.office.root, "--catalogue", goods)
     chain.sync()
     assert north.rows("SELECT sku, name, price FROM catalogue") == [("1", "Сыр", 19990)]
+    goods.write_text("sku,name,price\n2,Чай,80\n3,Хлеб,дорого\n", encoding="utf-8")
+    with pytest.raises(InputError, match="rejected rows"):
+        run("publish", chain.office.root, "--catalogue", goods, "--replace")
+    goods.write_text("sku,name,price\n2,Чай,80\n", encoding="utf-8")
+    run("publish", chain.office.root, "--catalogue", goods, "--replace")
+    chain.sync()
+    assert north.rows("SELECT sku FROM catalogue") == [("2",)]
 
 
 def test_an_operator_follows_a_debt_from_a_lost_store_to_its_end(chain, north, south):

@@ -10,6 +10,7 @@ from headoffice.draws.freezing import freeze
 from headoffice.draws.holding import hold_by_bank, hold_draw, replace_winner
 from headoffice.draws.periods import Period
 from headoffice.draws.proof import load_record
+from headoffice.operation.upkeep import watch_published
 from headoffice.prizes.codes import add_codes
 from headoffice.prizes.states import mark_prize
 from headoffice.prizes.tax import yearly_incomes
@@ -125,6 +126,22 @@ def test_a_running_count_keeps_its_numbers_through_refunds_and_stops_at_the_fund
     assert chain.rows("SELECT granted FROM funds") == [(95_000 + 5000,)]
     record = ask(chain, load_record, Period("svyaznoy-fives", "fiftieth"))
     assert verify_bundle(bundle_files(record)).outcome.awards[0].winner.number == 3
+
+
+@pytest.mark.parametrize("at_once", [2, 1000])
+def test_sales_from_before_a_draw_was_published_enter_it(chain, play, monkeypatch, at_once):
+    monkeypatch.setattr("headoffice.draws.sales._SALES_AT_ONCE", at_once)
+    source = edition("svyaznoy-fives").source.replace("every = 50", "every = 2")
+    without_draws = source.partition("[[draws]]")[0]
+    stores, cards = play("svyaznoy-fives", "2022-08-20T12:00", 5, without_draws)
+    subscribe_each(stores, cards[:4])
+    chain.publish(source)
+    subscribe_each(stores, cards[4:])
+    # A history of more than one slice is not read while a store waits.
+    assert chain.rows("SELECT count(*) FROM draw_sales") == [(1 if at_once == 2 else 5,)]
+    watch_published(chain.office, lambda: None)
+    assert sorted(chain.rows("SELECT member FROM counted")) == [(card,) for card in cards]
+    assert len(prizes(chain, "svyaznoy-fives", state="delivered")) == 2
 
 
 def test_a_prize_past_the_fund_waits_for_a_larger_one(chain, play):

@@ -137,6 +137,19 @@ def test_a_name_that_two_stores_have_used_needs_its_store(chain, north, south):
         west.refund({"id": "18"})
 
 
+def test_a_name_needs_its_store_even_where_only_one_such_sale_had_been_heard_of(
+    chain, north, south
+):
+    west, one = chain.add_store("west"), [{"line": 1, "quantity": "1"}]
+    sale = north.sell(100, id="17", quantity=2)
+    chain.sync()
+    assert west.refund(sale, lines=one)["money"] == 10000
+    south.sell(200, id="17")
+    chain.sync()
+    with pytest.raises(ConflictError, match="name the one in 'store'"):
+        west.refund(sale, lines=one)
+
+
 def test_a_lost_store_that_comes_back_owes_what_it_spent(chain, north, south, earned):
     north.is_online = False
     assert spent(north, 60) == 60

@@ -3,8 +3,11 @@
 from sqlalchemy import update
 
 from agent.link import inbox
+from agent.link.status import read_status
+from agent.pausing import set_paused
 from headoffice.db import tables
 from headoffice.publishing import pause_campaign, publish_catalogue, withdraw_campaign
+from headoffice.stores import list_stores
 from serving.catalogue.items import Item
 from sync.messages import CampaignState, Down
 from tests.support.chains import TENTH
@@ -94,3 +97,36 @@ def test_a_published_item_is_found_by_its_present_barcodes_alone(chain, north):
         chain.office.write(lambda books, item=item: publish_catalogue(books, [item]))
         chain.sync()
     assert north.rows("SELECT * FROM catalogue_barcodes") == [("22", "1"), ("33", "1")]
+
+
+def test_a_replacing_catalogue_removes_what_it_lacks_wherever_it_was_sent(chain, north, south):
+    def publish(items, *stores, replace=False):
+        count = chain.office.write(lambda b: publish_catalogue(b, items, stores, replace=replace))
+        chain.sync()
+        return count
+
+    def goods(store):
+        return store.rows("SELECT sku, name, price FROM catalogue ORDER BY sku")
+
+    cheese, milk = Item("1", "Сыр", price=100), Item("2", "Молоко", barcodes="22", price=200)
+    publish([cheese, milk])
+    publish([Item("2", price=250)], "south")
+    backup, south.is_online = north.back_up(), False
+    assert [publish([cheese], replace=True), publish([cheese], replace=True)] == [1, 0]
+    north.roll_back(backup)
+    chain.heal()
+    assert goods(north) == goods(south) == goods(chain.add_store("late")) == [("1", "Сыр", 100)]
+    assert north.rows("SELECT * FROM catalogue_barcodes") == []
+
+    publish([Item("2", "Кефир")], "south", replace=True)
+    assert (goods(north), goods(south)) == ([("1", "Сыр", 100)], [("2", "Кефир", None)])
+    publish([Item("1", price=120)], "south")
+    assert goods(south) == [("1", "Сыр", 120), ("2", "Кефир", None)]
+
+
+def test_head_office_hears_of_a_managers_own_pause(chain, north):
+    for is_paused, expected in ((True, ["tenth"]), (False, [])):
+        set_paused(north.store, "tenth", is_paused, "ira")
+        north.exchange(status=read_status(north.store, {}))
+        with chain.office.database.read() as db:
+            assert list_stores(db)[0].status.paused == expected

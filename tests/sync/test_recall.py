@@ -9,7 +9,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from agent.checkout.requests import BasketRequest
+from agent.checkout.requests import BasketRequest, RefundRequest
 from agent.link import recall
 from promo.errors import InputError
 from sync.backoff import MAX_DELAY_S, retry_delay_s
@@ -60,6 +60,31 @@ def test_a_keeper_that_did_not_answer_the_quote_is_not_awaited_by_the_sale(
     assert asks_for(south, CARD, True) == [CARD]
     monkeypatch.setattr(recall.asyncio, "sleep", None)
     assert asks_for(south, CARD, True) == [CARD]
+
+
+@pytest.mark.parametrize("patiently", [False, True])
+def test_a_refund_may_wait_longer_for_its_sale_than_a_basket_does(
+    chain, north, south, monkeypatch, patiently
+):
+    request = RefundRequest(sale=north.sell(1000)["id"])
+    chain.sync()
+
+    def answer_soon(asks):
+        def answer():
+            south.exchange(asks=asks)
+            chain.sync()
+            future.set_result(True)
+
+        future = Future()
+        asyncio.get_running_loop().call_soon(answer)
+        return future
+
+    monkeypatch.setattr(recall, "RECALL_TIMEOUT_S", 0)
+    monkeypatch.setattr(recall, "SALE_TIMEOUT_S", 3600)
+    south.store.line.ask = answer_soon
+    asyncio.run(recall.recall_sale(south.store, request, patiently=patiently))
+    assert south.store.line.is_stalled != patiently
+    assert south.rows("SELECT keeper FROM sales") == [(None,)]
 
 
 @given(st.floats(0, 1e9), st.floats(0, 1))

@@ -1,0 +1,36 @@
+"""What the server does now and then, so that no store's call has to."""
+
+from functools import partial
+
+from headoffice.draws.sales import watch_edition
+from headoffice.office import Office
+from headoffice.outbox import drop_repeats, stores_with_long_queues
+from headoffice.receipts.editions import published_editions
+from serving.operation.chores import Chore, Rest
+
+WATCH_EVERY_S = 30
+TIDY_EVERY_S = 600
+
+
+def upkeep_chores(office: Office) -> list[Chore]:
+    return [
+        Chore("earlier sales", partial(watch_published, office), WATCH_EVERY_S, WATCH_EVERY_S),
+        Chore("tidying", partial(tidy, office), TIDY_EVERY_S, TIDY_EVERY_S),
+    ]
+
+
+def watch_published(office: Office, rest: Rest) -> None:
+    with office.database.read() as db:
+        editions = published_editions(db)
+    for edition in editions.values():
+        watch_edition(office, edition, rest)
+
+
+def tidy(office: Office, rest: Rest) -> None:
+    """A silent store's queue then grows with its members, and not with their purchases."""
+    with office.database.read() as db:
+        stores = stores_with_long_queues(db)
+    for store in stores:
+        office.write(partial(drop_repeats, store=store))
+        rest()
+    office.database.wipe_log()  # a long reader may have been in the way of an erasure's own
