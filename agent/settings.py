@@ -32,6 +32,7 @@ class Settings(Section):
     language: Language = "ru"
     host: Phrase = "127.0.0.1"
     port: int = Field(default=DEFAULT_PORT, ge=0, le=65535)
+    refunds_name_store: bool = False
     hold_timeout_s: int = Field(default=15 * 60, ge=1, le=24 * 3600)
     requests_per_second: int = Field(default=2000, ge=1, le=100_000)
     kiosk_guesses_per_minute: int = Field(default=60, ge=1, le=1_000_000)

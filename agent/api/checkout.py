@@ -1,11 +1,11 @@
 """Quotes, sales and refunds."""
 
 from fastapi import APIRouter, Response
-from starlette.concurrency import run_in_threadpool
 
 from agent.checkout import refunds, sales
 from agent.checkout.requests import BasketRequest, Confirmation, RefundRequest
 from agent.checkout.results import RefundResult, SaleResult
+from agent.db.group_commit import GroupCommit
 from agent.fields import OperationId
 from agent.link.recall import recall_lots, recall_sale
 from agent.store import Store
@@ -17,6 +17,7 @@ from serving.guard import allow, guarded_router
 def checkout_routes(store: Store) -> APIRouter:
     router = guarded_router("checkout")
     tills = allow(Role.TILL)
+    writes = GroupCommit(store.database)
 
     @router.post("/v1/quote", response_model=SaleResult, openapi_extra=tills)
     async def quote(basket: BasketRequest) -> Response:
@@ -28,17 +29,18 @@ def checkout_routes(store: Store) -> APIRouter:
     async def reserve(id: OperationId, basket: BasketRequest) -> Response:
         """Prices and reserves. May be repeated with a changed basket while the sale is open."""
         await recall_lots(store, basket)
-        return reply(await run_in_threadpool(sales.reserve, store, id, basket))
+        return reply(await writes.run(sales.reserve, store, id, basket))
 
     @router.post("/v1/sales/{id}/confirm", response_model=SaleResult, openapi_extra=tills)
-    def confirm(id: OperationId, confirmation: Confirmation | None = None) -> Response:
+    async def confirm(id: OperationId, confirmation: Confirmation | None = None) -> Response:
         """The buyer has paid. The price stands as reserved."""
-        return reply(sales.confirm(store, id, confirmation.fiscal if confirmation else None))
+        fiscal = confirmation.fiscal if confirmation else None
+        return reply(await writes.run(sales.confirm, store, id, fiscal))
 
     @router.post("/v1/sales/{id}/cancel", response_model=SaleResult, openapi_extra=tills)
-    def cancel(id: OperationId) -> Response:
+    async def cancel(id: OperationId) -> Response:
         """Releases what an open sale holds."""
-        return reply(sales.cancel(store, id))
+        return reply(await writes.run(sales.cancel, store, id))
 
     @router.get("/v1/sales/{id}", response_model=SaleResult, openapi_extra=tills)
     async def read_sale(id: OperationId) -> Response:
@@ -47,7 +49,9 @@ def checkout_routes(store: Store) -> APIRouter:
     @router.put("/v1/refunds/{id}", response_model=RefundResult, openapi_extra=tills)
     async def refund(id: OperationId, refund: RefundRequest) -> Response:
         """Takes back some or all of a confirmed sale, which may be another store's."""
-        await recall_sale(store, refund)
-        return reply(await run_in_threadpool(refunds.refund, store, id, refund))
+        if store.settings.refunds_name_store:
+            refund = refund.model_copy(update={"store": refund.store or store.id})
+        await recall_sale(store, refund, patiently=True)
+        return reply(await writes.run(refunds.refund, store, id, refund))
 
     return router

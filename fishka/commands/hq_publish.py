@@ -64,7 +64,7 @@ def publish_files(office: "Office", files: list[Path], stores: list[str]) -> dic
 def _publish_catalogue(
     office: "Office", paths: list[Path], stores: list[str], replace: bool
 ) -> None:
-    from fishka.commands.import_catalogue import _check_is_whole
+    from fishka.commands.import_catalogue import check_is_whole
     from headoffice.publishing import publish_catalogue
     from serving.catalogue.reader import CatalogueReader
 
@@ -74,7 +74,7 @@ def _publish_catalogue(
     for row, reason in read.rejected[:MAX_REJECTED_SHOWN]:
         print(f"row {row}: {reason}", file=sys.stderr)
     if replace:
-        _check_is_whole(read)
+        check_is_whole(read)
         if not read.items:
             raise InputError("there are no items to replace the catalogue with")
     goods = read.items.values()

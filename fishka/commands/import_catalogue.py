@@ -46,7 +46,7 @@ def import_catalogue(
     with Store(folder) as store, _progress() as tell:
         catalogue = CatalogueReader(sku, sheet, partial(tell, "Items read")).read_paths(files)
         if replace:
-            _check_is_whole(catalogue)
+            check_is_whole(catalogue)
         items, writing = catalogue.items.values(), partial(tell, "Rows written")
         stored = store_items(store, items, replace=replace, progress=writing)
     counts = {
@@ -93,7 +93,7 @@ def _progress() -> Iterator[Callable[..., None]]:
         yield tell
 
 
-def _check_is_whole(catalogue: "Catalogue") -> None:
+def check_is_whole(catalogue: "Catalogue") -> None:
     if catalogue.is_partial:
         raise InputError("--replace: this export holds only changes; import it without --replace")
     if catalogue.rejected:
