@@ -4,6 +4,7 @@ import secrets
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from datetime import datetime
+from functools import partial
 from pathlib import Path
 from typing import Self
 from zoneinfo import ZoneInfo
@@ -51,5 +52,8 @@ class Store:
             yield change
             if change.entries or change.stock:
                 raise RuntimeError("the ledger or the stock changed, and no event tells of it")
+            self.database.after_commit(partial(self._tell_listeners, change))
+
+    def _tell_listeners(self, change: Change) -> None:
         for listener in self.after_commit:
             listener(change)

@@ -2,7 +2,7 @@
 
 import sqlite3
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
@@ -43,12 +43,15 @@ class Database:
         self._write_lock = threading.Lock()
         self._owes_wipe = False
         self._batching_thread: int | None = None
+        self._after_commit: list[Callable[[], None]] = []
         self._idle_readers: list[sqlite3.Connection] = []
         try:
             with closing(self._connect()) as connection:
                 connection.execute("PRAGMA journal_mode = WAL")
                 migrate(connection)
             self._writer = self._connect()
+            # Each write of a batch keeps the pages that would undo it: not in a temporary file.
+            self._writer.execute("PRAGMA temp_store = MEMORY")
         except sqlite3.Error as error:
             _raise_if_trouble(error)
             raise
@@ -68,16 +71,64 @@ class Database:
         if self._batching_thread == threading.get_ident():
             yield from self._write_in_batch()
             return
-        with self._write_lock:
-            try:
+        self.begin()
+        try:
+            yield self._writer
+        except BaseException as error:
+            self._abandon()
+            _raise_if_trouble(error)
+            raise
+        self.commit()
+
+    def begin(self) -> None:
+        """Takes the writer until `commit`, which any thread may call. `write` does both."""
+        self._write_lock.acquire()
+        try:
+            self._writer.execute("BEGIN IMMEDIATE")
+        except BaseException as error:
+            self._abandon()
+            _raise_if_trouble(error)
+            raise
+
+    def begin_if_free(self) -> bool:
+        """Never waits, for a thread or for another program. `begin` names any trouble."""
+        if not self._write_lock.acquire(blocking=False):
+            return False
+        try:
+            with self._patience(0):
                 self._writer.execute("BEGIN IMMEDIATE")
-                yield self._writer
-                self._writer.execute("COMMIT")
-            except BaseException as error:
-                with suppress(sqlite3.Error):
-                    self._writer.rollback()
-                _raise_if_trouble(error)
-                raise
+        except sqlite3.Error:
+            self._abandon()
+            return False
+        return True
+
+    def commit(self) -> None:
+        try:
+            self._check_transaction()
+            self._writer.execute("COMMIT")
+        except BaseException as error:
+            self._abandon()
+            _raise_if_trouble(error)
+            raise
+        due, self._after_commit = self._after_commit, []
+        self._write_lock.release()
+        for call in due:
+            call()
+
+    def _abandon(self) -> None:
+        with suppress(sqlite3.Error):
+            self._writer.rollback()
+        self._after_commit = []
+        self._write_lock.release()
+
+    def _check_transaction(self) -> None:
+        """A full disk may undo a whole batch. A later write would then commit alone."""
+        if not self._writer.in_transaction:
+            raise UnavailableError("the store's disk refused an earlier write; retry", "disk_error")
+
+    def after_commit(self, call: Callable[[], None]) -> None:
+        """The last step of a write: `call` runs once other threads can read what it wrote."""
+        self._after_commit.append(call)
 
     @contextmanager
     def together(self) -> Iterator[None]:
@@ -85,17 +136,20 @@ class Database:
 
         Each write is still whole or undone. Every till waits for the block, so keep it short.
         """
-        with self.write():
-            self._batching_thread = threading.get_ident()
-            try:
-                yield
-            finally:
-                self._batching_thread = None
+        with self.write(), self.batching():
+            yield
+
+    @contextmanager
+    def batching(self) -> Iterator[None]:
+        """As `together`, for a caller that begins and commits on its own."""
+        outer, self._batching_thread = self._batching_thread, threading.get_ident()
+        try:
+            yield
+        finally:
+            self._batching_thread = outer
 
     def _write_in_batch(self) -> Iterator[sqlite3.Connection]:
-        if not self._writer.in_transaction:
-            # A savepoint would now commit alone, without the writes before it.
-            raise UnavailableError("the store's disk refused an earlier write; retry", "disk_error")
+        self._check_transaction()
         try:
             self._writer.execute("SAVEPOINT part")
             yield self._writer
@@ -151,15 +205,17 @@ class Database:
 
     def _wipe(self, patience_ms: int) -> None:
         # Every sale waits while this waits for the readers.
-        with self._write_lock:
-            self._writer.execute(f"PRAGMA busy_timeout = {patience_ms}")
-            try:
-                (is_blocked, *_) = self._writer.execute(
-                    "PRAGMA wal_checkpoint(TRUNCATE)"
-                ).fetchone()
-                self._owes_wipe = bool(is_blocked)
-            finally:
-                self._writer.execute(f"PRAGMA busy_timeout = {BUSY_TIMEOUT_S * 1000}")
+        with self._write_lock, self._patience(patience_ms):
+            (is_blocked, *_) = self._writer.execute("PRAGMA wal_checkpoint(TRUNCATE)").fetchone()
+            self._owes_wipe = bool(is_blocked)
+
+    @contextmanager
+    def _patience(self, patience_ms: int) -> Iterator[None]:
+        self._writer.execute(f"PRAGMA busy_timeout = {patience_ms}")
+        try:
+            yield
+        finally:
+            self._writer.execute(f"PRAGMA busy_timeout = {BUSY_TIMEOUT_S * 1000}")
 
     def close(self) -> None:
         with self._write_lock:
