@@ -79,12 +79,14 @@ class _Job:
         self._escpos._raw(line.text.encode(code_page) + b"\n")
 
     def _add_qr_code(self, code: QrCode) -> None:
-        modules = qr_modules(code.data.encode())
+        # Control bytes would act even inside the QR command, so such data travels as a picture.
+        is_native = self._settings.qr == "native" and not code.as_image and code.data.isprintable()
+        # A printer that draws the code itself needs its size alone, which no mask changes.
+        modules = qr_modules(code.data.encode(), mask=0 if is_native else None)
         module_dots = qr_module_dots(modules)
         self._set_style("center")
         self._escpos._raw(b"\n")
-        # Control bytes would act even inside the QR command, so such data travels as a picture.
-        if self._settings.qr == "native" and not code.as_image and code.data.isprintable():
+        if is_native:
             self._escpos.qr(code.data, ec=_QR_CORRECTION_M, size=module_dots, native=True)
         else:
             self._escpos.image(without_commands(enlarge(modules, module_dots, module_dots)))

@@ -36,9 +36,11 @@ def load_logo(path: Path, width_dots: int) -> Image.Image:
     return logo.convert("1")
 
 
-def qr_modules(data: bytes) -> Image.Image:
+def qr_modules(data: bytes, mask: int | None = None) -> Image.Image:
     """The code at error correction M, one dot a module, with no margin."""
-    code = qrcode.QRCode(error_correction=qrcode.ERROR_CORRECT_M, box_size=1, border=0)
+    code = qrcode.QRCode(
+        error_correction=qrcode.ERROR_CORRECT_M, box_size=1, border=0, mask_pattern=mask
+    )
     code.add_data(data, optimize=0)
     modules: Image.Image = code.make_image().get_image()
     return modules

@@ -1,7 +1,6 @@
 """A slip as JSON, so that it can wait in a queue."""
 
 import json
-from dataclasses import asdict
 from functools import cache
 from typing import get_args
 
@@ -12,7 +11,12 @@ from promo.errors import InputError
 
 
 def slip_to_json(slip: Slip) -> str:
-    return json.dumps([{"kind": type(block).__name__, **asdict(block)} for block in slip.blocks])
+    return json.dumps([_fields_of(block) for block in slip.blocks])
+
+
+def _fields_of(block: Block) -> dict[str, object]:
+    fields = {name: getattr(block, name) for name in block.__match_args__}
+    return {"kind": type(block).__name__, **fields}
 
 
 def slip_from_json(stored: str) -> Slip:
