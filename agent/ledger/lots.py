@@ -14,7 +14,7 @@ _SELECT = """
             WHERE resource = lots.id AND until > :now AND sale IS NOT :sale)
     FROM lots
 """
-_OF_OWNER = f"""{_SELECT}
+_OF_OWNER = f"""{_SELECT} INDEXED BY lots_not_empty
     WHERE owner = :owner AND expires_at > :after AND remaining != 0
     ORDER BY expires_at, active_from, id
 """

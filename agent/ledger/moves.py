@@ -14,11 +14,12 @@ _LATEST_DEBT = """
 
 def spend(change: Change, owner: str, takes: list[Take], at: int, lapsed: bool) -> None:
     """Spends what a sale reserved. The buyer has paid, so what is no longer there becomes debt."""
-    lots = {lot.id: lot for lot in lots_of(change.db, owner) if lot.keeper == change.store}
     reason = "late_spend" if lapsed else "spend"
     short = []
     for take in takes:
-        left = _draw(change, [lots[take.lot]] if take.lot in lots else [], take.amount, reason)
+        lot = find_lot(change.db, take.lot)
+        here = [lot] if lot and (lot.owner, lot.keeper) == (owner, change.store) else []
+        left = _draw(change, here, take.amount, reason)
         if left:
             short.append((take, left))
     for take, left in short:
@@ -60,7 +61,7 @@ def give_back(change: Change, owner: str, take: Take, active_from: int) -> None:
 
 def settle_debts(change: Change, owner: str, at: int) -> None:
     """Pays debts from the grant that they arose from, expired or not, and then from live lots."""
-    query = "SELECT 1 FROM lots WHERE owner = ? AND remaining < 0"
+    query = "SELECT 1 FROM lots INDEXED BY lots_in_debt WHERE owner = ? AND remaining < 0"
     if not change.db.execute(query, (owner,)).fetchone():
         return
     known = lots_of(change.db, owner)

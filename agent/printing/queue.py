@@ -77,6 +77,11 @@ def jobs_to_do(db: Connection, printer: str) -> int:
     return count
 
 
+def has_jobs_to_do(db: Connection, printer: str) -> bool:
+    query = f"SELECT 1 FROM print_jobs WHERE printer = ? AND {_TO_DO}"
+    return db.execute(query, (printer,)).fetchone() is not None
+
+
 def job_state(db: Connection, job: int) -> str:
     row = db.execute("SELECT state FROM print_jobs WHERE id = ?", (job,)).fetchone()
     if row is None:
@@ -96,7 +101,8 @@ def start_next_job(db: Connection, printer: str) -> Job | None:
     """A job still marked as printing was cut short, and may be on paper: it goes as a copy."""
     row = db.execute(
         "UPDATE print_jobs SET copy = copy OR state = 'printing', state = 'printing' WHERE id ="
-        f" (SELECT min(id) FROM print_jobs WHERE printer = ? AND {_TO_DO})"
+        f" (SELECT min(id) FROM print_jobs INDEXED BY print_jobs_to_do"
+        f"  WHERE printer = ? AND {_TO_DO})"
         " RETURNING id, slip, copy, language",
         (printer,),
     ).fetchone()

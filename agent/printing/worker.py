@@ -66,7 +66,7 @@ class PrintWorker:
         """Prints at most one job. Returns how long to rest."""
         database = self._store.database
         with database.read() as db:
-            has_work = queue.jobs_to_do(db, self.name) > 0
+            has_work = queue.has_jobs_to_do(db, self.name)
         if not has_work or self.status.stops_printing:
             self._report(self.printer.status())
         if not has_work:
