@@ -1,7 +1,9 @@
 """The campaigns that a store runs: its files and head office's, followed without a restart."""
 
 import logging
+import os
 import threading
+from contextlib import suppress
 from datetime import tzinfo
 from pathlib import Path
 from sqlite3 import Connection
@@ -26,9 +28,9 @@ class CampaignShelf:
     def __init__(self, folder: Path, database: Database, zone: tzinfo) -> None:
         self._folder = folder
         self._database = database
-        self._stamps: dict[Path, Stamp] = {}
-        self._editions: dict[Path, Edition] = {}
-        self._mistakes: dict[Path, str] = {}
+        self._stamps: dict[str, Stamp] = {}
+        self._editions: dict[str, Edition] = {}
+        self._mistakes: dict[str, str] = {}
         self._published: dict[str, Edition] = {}
         self._lock = threading.Lock()
         self.rules = RuleBook([], zone)
@@ -66,42 +68,50 @@ class CampaignShelf:
         }
         return {campaign for campaign, _, is_paused in rows if is_paused}
 
-    def _stamp_files(self) -> dict[Path, Stamp]:
+    def _stamp_files(self) -> dict[str, Stamp]:
+        """By name: this runs every few seconds, and a Path costs more than a look at the disk."""
         stamps = {}
-        for path in sorted(self._folder.glob("[!.~]*.[tT][oO][mM][lL]")):
-            try:
-                status = path.stat()
-            except OSError:
-                continue
-            stamps[path] = (status.st_mtime_ns, status.st_size)
+        with (
+            suppress(FileNotFoundError, NotADirectoryError, PermissionError),
+            os.scandir(self._folder) as entries,
+        ):
+            for entry in entries:
+                if entry.name[0] not in ".~" and entry.name.lower().endswith(".toml"):
+                    try:
+                        status = entry.stat()
+                    except OSError:
+                        continue
+                    stamps[entry.name] = (status.st_mtime_ns, status.st_size)
         if len(stamps) > MAX_CAMPAIGNS:
             raise InputError(f"{self._folder}: over {MAX_CAMPAIGNS} campaigns; remove ended ones")
         return stamps
 
     def _read_changed_files(self) -> None:
         stamps = self._stamp_files()
-        for path in self._stamps.keys() - stamps.keys():
-            self._editions.pop(path, None)
-            self._mistakes.pop(path, None)
-        for path, stamp in stamps.items():
-            if self._stamps.get(path) != stamp:
-                try:
-                    self._editions[path] = read_campaign_file(path)
-                    self._mistakes.pop(path, None)
-                except InputError as error:
-                    self._mistakes[path] = error.message
-                    if path in self._editions:
-                        log.warning("%s (its last good text keeps running)", error.message)
+        if stamps == self._stamps:
+            return
+        for name in self._stamps.keys() - stamps.keys():
+            self._editions.pop(name, None)
+            self._mistakes.pop(name, None)
+        for name, _ in sorted(stamps.items() - self._stamps.items()):
+            try:
+                self._editions[name] = read_campaign_file(self._folder / name)
+                self._mistakes.pop(name, None)
+            except InputError as error:
+                self._mistakes[name] = error.message
+                if name in self._editions:
+                    log.warning("%s (its last good text keeps running)", error.message)
         self._stamps = stamps
 
     def _one_edition_an_id(self) -> tuple[dict[str, Edition], list[str]]:
-        paths: dict[str, Path] = {}
+        files: dict[str, str] = {}
         clashes = []
-        for path, edition in self._editions.items():
-            first = paths.setdefault(edition.campaign.id, path)
-            if first != path:
-                clashes.append(f"{path}: id: {first.name} has the same id; change one of the two")
-        return {name: self._editions[path] for name, path in paths.items()}, clashes
+        for name, edition in self._editions.items():
+            first = files.setdefault(edition.campaign.id, name)
+            if first != name:
+                path = self._folder / name
+                clashes.append(f"{path}: id: {first} has the same id; change one of the two")
+        return {campaign: self._editions[name] for campaign, name in files.items()}, clashes
 
     def _keep(self, editions: list[Edition]) -> None:
         with self._database.read() as db:

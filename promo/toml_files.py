@@ -61,6 +61,8 @@ def read_toml(model: type[Model], source: str, file_name: str) -> Model:
 
 def _with_plain_spaces(source: str) -> str:
     """Text pasted from a web page has no-break spaces. Those inside quotes are meant."""
+    if "\u00a0" not in source:
+        return source
     return re.sub(r"(?m)^[^\"'#\n]+", lambda start: start[0].replace("\u00a0", " "), source)
 
 

@@ -1,7 +1,7 @@
 """Which goods a rule means."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Annotated, Self
 
 from pydantic import BeforeValidator, Field, model_validator
@@ -12,22 +12,29 @@ from promo.names import NamePatterns
 
 Codes = Annotated[tuple[Code, ...], BeforeValidator(as_list)]
 Phrases = Annotated[tuple[Phrase, ...], BeforeValidator(as_list)]
-Anchor = tuple[str, str]
+Anchor = tuple[str, str | NamePatterns]
 ANY_GOODS: Anchor = ("", "")
 
 _KEYS = ("skus", "barcodes", "names", "categories", "brands")  # the narrowest first
 
 
 def _fold_value(key: str, value: str) -> str:
-    return fold_barcode(value) if key == "barcodes" else fold(value).strip("/")
+    if key == "barcodes":
+        return fold_barcode(value)
+    return value if value.isascii() and value.isdecimal() else fold(value).strip("/")
 
 
-def anchors_of(goods: Goods) -> Iterator[Anchor]:
+# Many campaigns exclude the same words, which are then compiled and looked for once.
+_patterns_of = lru_cache(maxsize=256)(NamePatterns)
+
+
+def anchors_of(goods: Goods, found: Iterable[NamePatterns]) -> Iterator[Anchor]:
     """The look-up keys under which a selector of these goods can have been filed."""
     yield "skus", goods.sku
     yield from (("barcodes", barcode) for barcode in goods.barcodes)
     yield from (("categories", category) for category in goods.categories)
     yield "brands", goods.brand
+    yield from (("names", patterns) for patterns in found)
     yield ANY_GOODS
 
 
@@ -46,14 +53,14 @@ class Match(Section):
             if key in self.model_fields_set and not getattr(self, key):
                 raise KeyMistakeError(key, "the list is empty; fill it, or remove the key")
         try:
-            self._patterns  # noqa: B018 - compiled now, so that a bad one is a mistake in the file
+            self.patterns  # noqa: B018 - compiled now, so that a bad one is a mistake in the file
         except ValueError as error:
             raise KeyMistakeError("names", str(error)) from None
         return self
 
     @cached_property
-    def _patterns(self) -> NamePatterns | None:
-        return NamePatterns(self.names) if self.names else None
+    def patterns(self) -> NamePatterns | None:
+        return _patterns_of(self.names) if self.names else None
 
     @cached_property
     def conditions(self) -> dict[str, frozenset[str]]:
@@ -67,7 +74,7 @@ class Match(Section):
         for key, values in self.conditions.items():
             if key != "names":
                 return [(key, value) for value in values]
-        return [ANY_GOODS]
+        return [("names", self.patterns) if self.patterns else ANY_GOODS]
 
     def matches(self, goods: Goods) -> bool:
         wanted = self.conditions
@@ -75,8 +82,10 @@ class Match(Section):
             ("skus" not in wanted or goods.sku in wanted["skus"])
             and ("barcodes" not in wanted or not wanted["barcodes"].isdisjoint(goods.barcodes))
             and ("brands" not in wanted or goods.brand in wanted["brands"])
-            and ("categories" not in wanted or bool(wanted["categories"] & {*goods.categories}))
-            and (self._patterns is None or self._patterns.found_in(goods.name))
+            and (
+                "categories" not in wanted or not wanted["categories"].isdisjoint(goods.categories)
+            )
+            and (self.patterns is None or self.patterns.found_in(goods.name))
         )
 
     def narrowness(self, goods: Goods) -> tuple[int, ...]:
@@ -121,6 +130,8 @@ def rate_for(rates: Iterable[Rate], goods: Goods) -> int | None:
 
 def refuse_overlapping_rates(key: str, rates: Sequence[Rate]) -> None:
     """Two rates that name the same goods equally narrowly would leave the choice to chance."""
+    if len(rates) < 2:
+        return
     filed: dict[tuple[tuple[str, ...], str], list[int]] = {}
     for position, rate in enumerate(rates):
         keys = tuple(rate.conditions)

@@ -19,6 +19,13 @@ def fiscal_rows(priced: PricedLine) -> list[FiscalRow]:
         return [FiscalRow(line.price, line.quantity, total)]
     if line.weighed:
         return _weighed_rows(line.quantity, total, line.min_price)
+    if not priced.booklet_units:
+        units = line.quantity // ONE_UNIT
+        price, dearer = divmod(total, units)
+        cheaper = FiscalRow(price, (units - dearer) * ONE_UNIT, price * (units - dearer))
+        if not dearer:
+            return [cheaper]
+        return [cheaper, FiscalRow(price + 1, dearer * ONE_UNIT, total - cheaper.total)]
     units_at = {priced.booklet_price: priced.booklet_units}
     if others := line.quantity // ONE_UNIT - priced.booklet_units:
         price, dearer = divmod(total - priced.booklet_units * priced.booklet_price, others)

@@ -38,11 +38,12 @@ def make_note(
     **values: int | str | date,
 ) -> Note:
     sentence = SENTENCES[code]
-    worded: dict[str, object] = {}
     for key, value in values.items():
-        if isinstance(value, int):
-            worded[key] = format_money(value, language) if key in _MONEY_KEYS else _Count(value)
+        if isinstance(value, str):
+            continue
+        if isinstance(value, date):
+            values[key] = format_day(value, language)
         else:
-            worded[key] = format_day(value, language) if isinstance(value, date) else value
+            values[key] = format_money(value, language) if key in _MONEY_KEYS else _Count(value)
     template = sentence.ru if language == "ru" else sentence.en
-    return Note(code, sentence.kind, campaign, line, template.format_map(worded))
+    return Note(code, sentence.kind, campaign, line, template.format_map(values))

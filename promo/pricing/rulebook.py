@@ -13,11 +13,11 @@ from promo.campaigns.bonuses import Grant
 from promo.campaigns.campaign import Campaign, Edition
 from promo.campaigns.chips import Chips
 from promo.campaigns.periods import Period
-from promo.campaigns.selectors import Anchor, Match, anchors_of
+from promo.campaigns.selectors import Anchor, Match, Selector, anchors_of
 from promo.campaigns.vouchers import Voucher
-from promo.goods import Goods, describe, fold
+from promo.goods import Goods, category_keys, fold, fold_barcode
 from promo.ledger import bonus_wallet
-from promo.names import NamePatterns
+from promo.names import NameIndex, NamePatterns
 from promo.pricing.basket import Line
 from promo.pricing.rules import BookletOffer, BookletRule, EarningRule, WalletRule
 
@@ -57,18 +57,20 @@ class RuleBook:
         for match in matches:
             for key, values in match.conditions.items():
                 self._named[key] |= values
-        self._patterns = [NamePatterns(names) for names in {m.names for m in matches if m.names}]
+        patterns = {match.patterns for match in matches if match.patterns}
+        self._names = NameIndex(patterns) if patterns else None
         self._turning_points = sorted(
             {rule.window.start - MENTION_S for rule in self._earning}
             | {rule.window.end + MENTION_S for rule in self._earning}
         )
         self._index = lru_cache(maxsize=8)(self._build_index)
         self._traits = lru_cache(maxsize=REMEMBERED_GOODS)(self._find_traits)
+        self._shelves = lru_cache(maxsize=REMEMBERED_GOODS)(self._find_shelf)
         self._kinds: dict[tuple[object, ...], Traits] = {}
 
     def traits(self, lines: Iterable[Line], at: int) -> list[Traits]:
         era, find = bisect_right(self._turning_points, at), self._traits
-        if self._patterns:
+        if self._names:
             return [find(era, x.sku, x.barcodes, x.category, x.brand, x.name) for x in lines]
         return [find(era, x.sku, x.barcodes, x.category, x.brand, "") for x in lines]
 
@@ -110,25 +112,30 @@ class RuleBook:
         self, era: int, sku: str, barcodes: tuple[str, ...], category: str, brand: str, name: str
     ) -> Traits:
         """What no rule names is dropped, so that goods which the rules see alike share a result."""
-        goods, named = describe(sku, barcodes, category, brand, name), self._named
-        goods = Goods(
-            goods.sku if goods.sku in named["skus"] else "",
-            tuple(code for code in goods.barcodes if code in named["barcodes"]),
-            tuple(key for key in goods.categories if key in named["categories"]),
-            goods.brand if goods.brand in named["brands"] else "",
-            name,
-        )
-        kind = (era, *goods[:-1], bytes(patterns.found_in(name) for patterns in self._patterns))
+        named, sku = self._named, fold(sku)
+        if sku not in named["skus"]:
+            sku = ""
+        if barcodes:
+            barcodes = tuple(filter(named["barcodes"].__contains__, map(fold_barcode, barcodes)))
+        shelf = self._shelves(category, brand)
+        found = self._names.found_in(name) if self._names else frozenset()
+        kind = (era, sku, barcodes, shelf, found)
         traits = self._kinds.get(kind)
         if traits is None:
             if len(self._kinds) >= REMEMBERED_GOODS:
                 self._kinds.clear()
-            traits = self._kinds[kind] = self._work_out_traits(era, goods)
+            goods = Goods(sku, barcodes, *shelf, name)
+            traits = self._kinds[kind] = self._work_out_traits(era, goods, found)
         return traits
 
-    def _work_out_traits(self, era: int, goods: Goods) -> Traits:
+    def _find_shelf(self, category: str, brand: str) -> tuple[tuple[str, ...], str]:
+        named, brand = self._named, fold(brand)
+        categories = tuple(key for key in category_keys(category) if key in named["categories"])
+        return categories, brand if brand in named["brands"] else ""
+
+    def _work_out_traits(self, era: int, goods: Goods, found: Iterable[NamePatterns]) -> Traits:
         index = self._index(era)
-        rules = {rule for anchor in anchors_of(goods) for rule in index.get(anchor, ())}
+        rules = {rule for anchor in anchors_of(goods, found) for rule in index.get(anchor, ())}
         rates = {rule: rate for rule in rules if (rate := rule.rate_for(goods)) is not None}
         return Traits(goods, rates, self._offers.get(goods.sku, ()))
 
@@ -140,17 +147,18 @@ def _from_start(period: Period) -> Period:
 def _till_matches(campaign: Campaign) -> Iterator[Match]:
     """Every selector, at any depth, that pricing consults."""
     pending: list[object] = [
-        campaign.exclude,
-        campaign.floors,
+        *campaign.exclude,
+        *campaign.floors,
         campaign.chips,
-        campaign.wallets,
-        campaign.grants,
+        *campaign.wallets,
+        *campaign.grants,
     ]
     while pending:
         value = pending.pop()
-        if isinstance(value, Match):
-            yield value
-        if isinstance(value, BaseModel):
-            pending.extend(getattr(value, name) for name in value.model_fields_set)
-        elif isinstance(value, tuple):
+        if isinstance(value, tuple):
             pending.extend(value)
+        elif isinstance(value, Match):
+            yield value
+            pending.extend(value.exceptions if isinstance(value, Selector) else ())
+        elif isinstance(value, BaseModel):
+            pending.extend(getattr(value, name) for name in value.model_fields_set)
