@@ -60,6 +60,7 @@ def build_app(store: Store) -> FastAPI:
         health_routes(store),
         page_routes(store, background),
     ):
-        app.include_router(router)
+        # include_router would build each route a second time, and match it twice a request.
+        app.router.routes += router.routes
     add_metrics(app, store, background)
     return app

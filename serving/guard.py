@@ -1,6 +1,7 @@
 """The door of a JSON API: who calls, how often, and how much they send, before any work."""
 
 import asyncio
+import inspect
 from collections.abc import Callable, Coroutine
 from dataclasses import dataclass
 from typing import Any
@@ -80,33 +81,63 @@ async def read_body(request: Request, max_bytes: int = MAX_BODY_BYTES) -> bytes:
     return bytes(body)
 
 
+def _parse(body: bytes) -> Any:
+    try:
+        return from_json(body.removeprefix(b"\xef\xbb\xbf"), allow_inf_nan=False) if body else None
+    except ValueError as error:
+        raise InputError(f"the body is not JSON in UTF-8: {error}", "bad_json") from None
+
+
 class _ParsedRequest(Request):
     """Hands FastAPI a body already read and parsed, whatever Content-Type a till has put on it."""
 
-    def __init__(self, request: Request, body: bytes) -> None:
+    def __init__(self, request: Request, body: bytes, content: Any) -> None:
         headers = [pair for pair in request.scope["headers"] if pair[0] != b"content-type"]
         request.scope["headers"] = [*headers, (b"content-type", b"application/json")]
         super().__init__(request.scope, request.receive)
-        self._body = body
-        try:
-            if body:
-                self._json = from_json(body.removeprefix(b"\xef\xbb\xbf"), allow_inf_nan=False)
-        except ValueError as error:
-            raise InputError(f"the body is not JSON in UTF-8: {error}", "bad_json") from None
+        self._body, self._json = body, content
 
 
 class GuardedRoute(APIRoute):
     def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
         handle = super().get_route_handler()
         roles = (self.openapi_extra or {}).get("x-roles", [])
+        is_plain = self._is_plain()
 
         async def guard(request: Request) -> Response:
             request.scope["caller"] = request.app.state.gate.admit(request, roles)
-            if self.body_field:
-                request = _ParsedRequest(request, await read_body(request))
-            return await handle(request)
+            if not self.body_field:
+                return await handle(request)
+            body = await read_body(request)
+            content = _parse(body)
+            # FastAPI's general way to a function costs as much as pricing does. It words mistakes.
+            if is_plain and content is not None and (sound := self._arguments(request, content)):
+                response: Response = await self.endpoint(**sound)
+                return response
+            return await handle(_ParsedRequest(request, body, content))
 
         return guard
+
+    def _is_plain(self) -> bool:
+        """It is async, takes one body and parts of its path, and makes its own reply."""
+        takes, shape = self.dependant, inspect.signature(self.endpoint)
+        return (
+            inspect.iscoroutinefunction(self.endpoint)
+            and shape.return_annotation is Response
+            and takes.body_params == [self.body_field]
+            and len(shape.parameters) == len(takes.path_params) + 1
+            and not takes.dependencies
+        )
+
+    def _arguments(self, request: Request, content: Any) -> dict[str, Any] | None:
+        """None if any of them has a mistake."""
+        given = [(field, request.path_params[field.alias]) for field in self.dependant.path_params]
+        arguments = {}
+        for field, value in (*given, (self.dependant.body_params[0], content)):
+            arguments[field.name], mistakes = field.validate(value)
+            if mistakes:
+                return None
+        return arguments
 
 
 def guarded_router(tag: str) -> APIRouter:
