@@ -25,6 +25,8 @@ from promo.errors import InputError
 from serving.guard import Gate
 from serving.server import new_app
 
+MAX_CONNECTIONS = 500
+
 _DESCRIPTION = """\
 Money is integer kopecks, bonuses are whole, and quantities are decimal strings.
 A rule that does not apply is no error: the sale goes through, with a note.
@@ -46,6 +48,7 @@ def build_app(store: Store) -> FastAPI:
 
     gate = Gate(partial(identify, store), Role.MANAGER, store.settings.requests_per_second)
     app = new_app("Fishka agent", _DESCRIPTION, gate, lifespan=lifespan)
+    app.state.max_connections = MAX_CONNECTIONS
     # Routes are tried in turn, so checkout comes first.
     for router in (
         checkout_routes(store),

@@ -12,6 +12,7 @@ from fastapi import FastAPI
 from fastapi_offline import FastAPIOffline
 
 from promo.errors import InputError
+from serving.connections import MAX_CONNECTIONS, limited_connections
 from serving.errors import install_error_replies
 from serving.guard import Gate
 
@@ -35,6 +36,7 @@ def new_app(title: str, description: str, gate: Gate, **options: Any) -> FastAPI
         **options,
     )
     app.state.gate = gate
+    app.state.max_connections = MAX_CONNECTIONS
     app.state.stopping = False  # streams and long polls watch it, and end
     app.state.on_stopping = []  # wakes those that sleep
     install_error_replies(app)
@@ -84,6 +86,7 @@ class Server(uvicorn.Server):
             log_level="warning",
             server_header=False,
             proxy_headers=False,
+            http=limited_connections(app.state.max_connections),
             ws="none",
             # Windows' usual loop stops listening for good when a client resets during accept.
             loop="asyncio:SelectorEventLoop" if sys.platform == "win32" else "auto",
