@@ -10,6 +10,7 @@ from agent.checkout.records import Sale, get_sale, sale_with_receipt
 from agent.checkout.refunds import refund_result
 from agent.checkout.requests import RefundRequest
 from agent.checkout.results import RefundResult, SaleResult, sale_result
+from agent.frontol.documents import till_prices
 from agent.store import Store
 from agent.tokens import Role
 from promo.errors import ConflictError, InputError, NotFoundError
@@ -30,7 +31,7 @@ class SoldGoods(TypedDict):
     barcodes: list[str]
     quantity: str
     returned: str
-    price: int
+    price: int  # as the till showed it
     discount: int  # the till's own
     weighed: bool
 
@@ -64,7 +65,7 @@ def cashier_routes(store: Store) -> APIRouter:
             raise InputError("fiscal: this is not the receipt of a sale", "not_a_sale")
         with store.database.read() as db:
             sale_id = sale_with_receipt(db, receipt.key) or _sale_like(store, db, receipt)
-            return reply(_shown(store, get_sale(db, sale_id)))
+            return reply(_shown(store, db, get_sale(db, sale_id)))
 
     @router.get("/v1/tills/{till}/sale", response_model=TillSale, openapi_extra=tills)
     async def current_sale(till: fields.Label) -> Response:
@@ -75,7 +76,7 @@ def cashier_routes(store: Store) -> APIRouter:
                 " ORDER BY at DESC, held_until DESC, rowid DESC LIMIT 1",
                 (till, store.clock()),
             ).fetchone()
-            return reply({"sale": _shown(store, get_sale(db, row[0])) if row else None})
+            return reply({"sale": _shown(store, db, get_sale(db, row[0])) if row else None})
 
     @router.post("/v1/refunds/quote", response_model=RefundResult, openapi_extra=tills)
     async def quote_refund(refund: RefundRequest) -> Response:
@@ -109,7 +110,8 @@ def _returned(sale: Sale) -> list[int]:
     return sale.returned or [0] * len(sale.priced.lines)
 
 
-def _shown(store: Store, sale: Sale) -> ShownSale:
+def _shown(store: Store, db: Connection, sale: Sale) -> ShownSale:
+    lines = zip(sale.priced.lines, till_prices(db, sale), _returned(sale), strict=True)
     return {
         "at": to_iso(sale.priced.at, store.zone),
         "card": mask_card(sale.member) if sale.member else None,
@@ -122,11 +124,11 @@ def _shown(store: Store, sale: Sale) -> ShownSale:
                 "barcodes": list(sold.line.barcodes),
                 "quantity": format_quantity(sold.line.quantity),
                 "returned": format_quantity(returned),
-                "price": sold.line.price,
+                "price": price,
                 "discount": sold.line.discount,
                 "weighed": sold.line.weighed is not False and not sold.booklet_units,
             }
-            for sold, returned in zip(sale.priced.lines, _returned(sale), strict=True)
+            for sold, price, returned in lines
         ],
         "result": sale_result(sale.id, sale.status, sale.priced, store.zone),
     }

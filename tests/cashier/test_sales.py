@@ -140,6 +140,15 @@ def test_the_mirror_follows_a_frontol_receipt(open_till):
     till.sees("Наушники", "К оплате 2990 ₽")
 
 
+def test_the_mirror_shows_the_tills_own_price_of_a_line_that_it_rounded_down(open_till):
+    till = open_till(mirror=True)
+    sale = Receipt(till.shop, position(129.9, 0.35, totalAmount=45.46))
+    sale.calculate()
+    till.sees("0,35 × 129,90 ₽", "К оплате 45,46 ₽")
+    sale.confirm()
+    till.sees("Оплачено", "0,35 × 129,90 ₽")
+
+
 def test_a_discount_far_up_a_long_sale_is_brought_into_sight(open_till):
     till = open_till()
     till.scan(CARD, KETTLE, *[ean13("220045100350")] * 20)
