@@ -13,7 +13,7 @@ import pytest
 from tests.support.shops import CLUB, Client, fishka_server, line, make_store, wait_until
 
 CLOCK = ("--clock", "2026-03-01T12:00:00+03:00")
-TILLS = 4
+TILLS = 12  # enough for most commits to be shared
 LINE_ERRORS = (OSError, http.client.HTTPException)
 
 
@@ -57,10 +57,10 @@ def test_sigkill_under_load_loses_no_sale_and_doubles_none(tmp_path):
     assert books(tmp_path) == tried
 
 
-def sell_until_refused(till):
+def sell_until_refused(till, name):
     basket = {"card": "123456", "lines": [line(1, name="x" * 400)] * 100}
     sold = set()
-    for sale in map(str, range(500)):
+    for sale in (f"{name}-{number}" for number in range(500)):
         for method, tail, body in (("PUT", "", basket), ("POST", "/confirm", {})):
             reply = till.request(method, f"/v1/sales/{sale}{tail}", body)
             if reply.status != 200:
@@ -78,18 +78,24 @@ def check_a_full_disk(root, fill, free, code):
     with fishka_server("agent", root, *CLOCK) as (process, url):
         till = Client(url, secrets)
         fill(process)
-        sold, refusal, retry = sell_until_refused(till)
-        assert (refusal.error, "disk" in refusal.message) == ((503, code), True)
+        with ThreadPoolExecutor(TILLS) as pool:
+            ends = list(pool.map(sell_until_refused, [till] * TILLS, range(TILLS)))
+        sold = {sale for sales, _, _ in ends for sale in sales}
+        errors = {refusal.error for _, refusal, _ in ends}
+        assert (503, code) in errors
+        assert errors <= {(503, code), (503, "disk_error")}
+        assert all("disk" in refusal.message for _, refusal, _ in ends)
         assert till.quote(line(100))["total"] == 10000
         free(process)
-        sold.add(retry()["id"])
+        assert books(root) == sold
+        sold |= {retry()["id"] for _, _, retry in ends}
         assert sum(till.bonuses("123456").values()) == len(sold)
     assert books(root) == sold
 
 
 @pytest.fixture
 def small_disk(tmp_path):
-    mount = ["mount", "-t", "tmpfs", "-o", "size=4m", "tmpfs", tmp_path]
+    mount = ["mount", "-t", "tmpfs", "-o", "size=16m", "tmpfs", tmp_path]
     if sys.platform != "linux" or subprocess.run(mount, capture_output=True).returncode:
         pytest.skip("mounting a small disk needs Linux and root")
     yield tmp_path
@@ -100,7 +106,7 @@ def test_a_full_disk_gives_a_clear_error_and_a_sound_database(small_disk):
     ballast = small_disk / "ballast"
     check_a_full_disk(
         small_disk / "store",
-        lambda _: ballast.write_bytes(bytes(2_000_000)),
+        lambda _: ballast.write_bytes(bytes(12_000_000)),
         lambda _: ballast.unlink(),
         "disk_full",
     )
