@@ -5,15 +5,27 @@ import random
 from collections.abc import Iterator
 from contextlib import closing
 from dataclasses import dataclass
-from itertools import islice
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from sqlalchemy import insert, select
+from sqlalchemy import (
+    BigInteger,
+    Table,
+    Text,
+    case,
+    cast,
+    column,
+    delete,
+    insert,
+    select,
+    true,
+    values,
+)
 
 from headoffice.db import reward_tables, tables
+from headoffice.db.report_tables import arrivals, day_sums, feed, outstanding
 from headoffice.office import Office
-from promo.ledger import NEVER
+from headoffice.reports.tally import ALL_TIME
 from tests.support.chains import START, TENTH, Chain
 from tests.support.registering import new_qr
 from tests.support.rewards import TEA, Counter
@@ -21,6 +33,7 @@ from tests.support.shops import moment
 
 NOW = moment(START)
 DAY_S = 86_400
+FIRST_CARD = 7_800_000_000_000
 CHIPS = """
 id = "chips"
 name = "Фишки"
@@ -41,12 +54,12 @@ class Size:
         return max(2, self.sales // 10)
 
     @property
-    def receipts(self) -> int:
-        return self.sales // 20
+    def daily(self) -> int:
+        return -(-self.sales // self.days)
 
 
 def card_of(number: int) -> str:
-    return f"78{number:011}"
+    return str(FIRST_CARD + number)
 
 
 def _models() -> dict[str, dict]:
@@ -82,8 +95,8 @@ def _rows(size: Size) -> Iterator[tuple[object, dict]]:
     for card in map(card_of, range(size.members)):
         yield tables.members, {"id": card, "name": "Анна", "phone": f"+79{card[-9:]}"}
         yield tables.cards, {"card": card, "member": card}
-    for number in range(size.sales):
-        at = NOW - size.days * DAY_S * (size.sales - number) // size.sales
+    for number in range(size.daily):
+        at = NOW - DAY_S // 2 * (size.daily - number) // size.daily
         # The first card is on one sale in 500.
         card = card_of(chance.randrange(size.members) if number % 500 else 0)
         store, name = str(chance.randrange(size.stores)), f"{number:08}"
@@ -91,7 +104,7 @@ def _rows(size: Size) -> Iterator[tuple[object, dict]]:
         priced = models["sale"]["priced"].replace(f'"at":{NOW}', f'"at":{at}')
         sale = {"id": lot, "name": name, "member": card, "keeper": store, "priced": priced}
         yield tables.sales, models["sale"] | where | sale
-        expiry = (at // DAY_S + 90) * DAY_S if number % 2 else NEVER
+        expiry = NOW + 365 * DAY_S
         own = {"id": lot, "origin": lot, "owner": card, "keeper": store, "expires_at": expiry}
         yield tables.lots, models["lot"] | own
         entry = {"lot": lot, "amount": 75, "reason": "grant", "operation": f"sale:{name}"}
@@ -104,13 +117,45 @@ def _rows(size: Size) -> Iterator[tuple[object, dict]]:
             yield reward_tables.prizes, models["prize"] | prize
 
 
-def make_large_office(root: Path, size: Size, database: str | None = None) -> Office:
-    """Nothing is rolled up yet."""
-    office, rows = Chain(root, database, CAMPAIGNS).office, _rows(size)
-    while batch := list(islice(rows, 60_000)):
-        with office.database.transaction("BEGIN", "SELECT 1") as db:
-            if not office.database.is_postgres:
-                db.exec_driver_sql("PRAGMA cache_size = -300000")
-            for table in dict.fromkeys(table for table, _ in batch):
-                db.execute(insert(table), [row for its, row in batch if its is table])
+def make_last_day(root: Path, size: Size, database: str | None = None) -> Office:
+    """The stores, the members and one day's sales. Nothing is rolled up yet."""
+    office, rows = Chain(root, database, CAMPAIGNS).office, list(_rows(size))
+    with office.database.transaction("BEGIN", "SELECT 1") as db:
+        for table in dict.fromkeys(table for table, _ in rows):
+            db.execute(insert(table), [row for its, row in rows if its is table])
     return office
+
+
+def repeat_day(office: Office, size: Size) -> None:
+    """Copies that day and its roll-ups onto the earlier days, in SQL, which takes seconds."""
+    days = values(column("back", BigInteger), name="days").data([(n,) for n in range(1, size.days)])
+    back = days.cte().c.back
+
+    def copy(table: Table, *names: str, **changes: object) -> None:
+        row = dict(table.c.items()) | changes
+        row |= {name: cast(back, Text) + "-" + table.c[name] for name in names}
+        for name in {"at", "expires_at"} & set(row):
+            row[name] = table.c[name] - back * DAY_S
+        for name in {"member", "owner"} & set(row):
+            number = cast(table.c[name], BigInteger) - FIRST_CARD
+            moved = case((number == 0, number), else_=(number + back * 7919) % size.members)
+            row[name] = cast(moved + FIRST_CARD, Text)
+        dated = [day_sums.c.day != ALL_TIME] if table is day_sums else []
+        source = select(*row.values()).select_from(table.join(back.table, true())).where(*dated)
+        db.execute(insert(table).from_select(list(row), source))
+
+    receipts, entries = reward_tables.registrations, tables.entries
+    with office.database.transaction("BEGIN", "SELECT 1") as db:
+        if not office.database.is_postgres:
+            db.exec_driver_sql("PRAGMA cache_size = -600000")
+        copy(tables.sales, "id", "name")
+        copy(tables.lots, "id", "origin")
+        copy(entries, "lot", "operation", id=entries.c.id + back * size.daily)
+        copy(receipts, "key", "receipt", id=receipts.c.id + back * size.daily)
+        copy(reward_tables.prizes, "id", "source")
+        copy(feed, "key", number=feed.c.number + back * size.daily)
+        copy(day_sums, day=day_sums.c.day - back)
+        copy(outstanding)
+        db.execute(delete(arrivals))
+        if office.database.is_postgres:
+            db.exec_driver_sql("ANALYZE")

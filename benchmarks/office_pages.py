@@ -3,13 +3,15 @@
 import argparse
 import statistics
 import time
+from collections.abc import Callable
 from contextlib import ExitStack
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from benchmarks.large_office import Size, card_of, make_large_office
+from benchmarks.large_office import Size, card_of, make_last_day, repeat_day
 from benchmarks.till import report
 from headoffice.api.secrets import issue_secret
+from headoffice.office import Office
 from headoffice.pages.roles import ROLES
 from headoffice.pages.storage import OfficeStorage
 from headoffice.reports.flags import recount_flags
@@ -43,6 +45,12 @@ ADDRESSES = {
     **{tab: f"/books?tab={tab}" for tab in ("parked", "incidents", "debts")},
     "audit log": "/audit",
 }
+
+
+def processor_s(job: Callable[[Office], None], office: Office) -> float:
+    began = time.process_time()
+    job(office)
+    return time.process_time() - began
 
 
 def measure_pages(admin: Visitor) -> None:
@@ -81,15 +89,12 @@ def main() -> None:
     with ExitStack() as stack:
         root, began = Path(stack.enter_context(TemporaryDirectory())), time.perf_counter()
         database = stack.enter_context(postgres_server())() if given.postgres else None
-        with make_large_office(root, size, database) as office:
+        with make_last_day(root, size, database) as office:
+            rolled_s = processor_s(roll_up, office)
+            print(f"The roll-up: {rolled_s / size.daily * 1e6:.0f} µs of this process a sale")
+            repeat_day(office, size)
             print(f"{size}: made in {time.perf_counter() - began:.0f} s", flush=True)
-            if database:
-                with office.database.engine.begin() as db:
-                    db.exec_driver_sql("ANALYZE")
-            for name, job in (("The roll-up", roll_up), ("Counting flags", recount_flags)):
-                began = time.perf_counter()
-                job(office)
-                print(f"{name}: {time.perf_counter() - began:.1f} s", flush=True)
+            print(f"Counting flags: {processor_s(recount_flags, office):.1f} s of this process")
             add_account(OfficeStorage(office.database), "admin", "admin", PASSWORD, ROLES)
             secret = issue_secret(office, "benchmark", "reports")
         _, url = stack.enter_context(fishka_server("hq", "serve", office.root, "--clock", START))

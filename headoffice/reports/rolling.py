@@ -3,7 +3,7 @@
 This runs apart from the stores' transactions, which would all collide on the chain's sums.
 """
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from datetime import tzinfo
 from functools import partial
@@ -18,7 +18,7 @@ from headoffice.db.report_tables import arrivals, feed
 from headoffice.db.reward_tables import registrations
 from headoffice.db.tables import entries, lots, refunds, sales
 from headoffice.office import Office
-from headoffice.reports.tally import Tally, figures_of
+from headoffice.reports.tally import Figures, Tally, figures_of
 from promo.ledger import VOUCHER_WALLET
 from promo.pricing.vouchers import read_terms
 
@@ -77,7 +77,7 @@ def _tally_sales(db: Connection, tally: Tally, sold: Sequence[Any], back: Sequen
     made = select(refunds, REFUND_PART.label("part"))
     for row in db.execute(made.where(refunds.c.sale.in_([one.key for one in back]))):
         if (row.sale, row.part) in wanted:
-            campaigns = {name: Counter[str]() for name in figures_of(found[row.sale][1], vouchers)}
+            campaigns: Figures = {name: {} for name in figures_of(found[row.sale][1], vouchers)}
             tally.add(row.store, row.at, campaigns, refunds=1, refunded=row.money)
 
 
@@ -96,4 +96,4 @@ def _tally_receipts(db: Connection, tally: Tally, changes: Sequence[Any]) -> Non
     found = {str(row.id): row for row in rows}
     for change in changes:
         row = found[change.key]
-        tally.add(row.store, row.at, {row.campaign: Counter(receipts=int(change.part))})
+        tally.add(row.store, row.at, {row.campaign: {"receipts": int(change.part)}})

@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Mapping
 from datetime import tzinfo
 from itertools import product
+from operator import add
 from typing import Any
 
 from sqlalchemy import Connection, Table
@@ -25,7 +26,10 @@ _BONUS_FIGURES = {
     **dict.fromkeys(("spend", "return"), ("bonuses_spent", -1)),
 }
 
-Figures = dict[str, Counter[str]]  # by campaign
+_COLUMNS = {name: index for index, name in enumerate(FIGURES)}
+
+Figures = dict[str, dict[str, int]]  # by campaign and name
+Place = tuple[str, int, str]  # a key of day_sums
 
 
 def on_calendar(at: int) -> int:
@@ -39,19 +43,20 @@ def campaign_of(wallet: str) -> str:
 
 def figures_of(priced: Priced, vouchers: Mapping[str, VoucherTerms]) -> Figures:
     """Has every campaign that gave or took anything in the sale. `vouchers` are by lot."""
-    figures: Figures = defaultdict(Counter)
+    figures: Figures = defaultdict(lambda: defaultdict(int))
     for award in priced.awards:
         if award.amount and not award.withheld:
-            is_chips = award.kind in ("paper_chips", "card_chips")
-            figures[award.campaign].update(
-                chips=award.amount * is_chips, vouchers=int(award.kind == "voucher")
-            )
+            own = figures[award.campaign]
+            if award.kind == "voucher":
+                own["vouchers"] += 1
+            elif award.kind != "bonuses":  # those are counted from the ledger
+                own["chips"] += award.amount
     if use := priced.booklet:
         discounts = sum(line.booklet_discount for line in priced.lines)
         figures[use.campaign].update(chips_used=use.used, booklet_discounts=discounts)
     for take in priced.takes:
         if take.wallet != VOUCHER_WALLET:
-            figures.setdefault(campaign_of(take.wallet), Counter())
+            figures.setdefault(campaign_of(take.wallet), defaultdict(int))
     if used := [vouchers[take.lot] for take in priced.takes if take.lot in vouchers]:
         # A sale keeps one sum for all of its vouchers.
         discount = sum(line.voucher_discount for line in priced.lines)
@@ -62,19 +67,32 @@ def figures_of(priced: Priced, vouchers: Mapping[str, VoucherTerms]) -> Figures:
     return figures
 
 
+def _zeros() -> list[int]:
+    return [0] * len(FIGURES)
+
+
+def _add_up(sums: list[int], *parts: Mapping[str, int]) -> None:
+    for part in parts:
+        for name, amount in part.items():
+            sums[_COLUMNS[name]] += amount
+
+
 class Tally:
     def __init__(self, zone: tzinfo) -> None:
         self._zone = zone
-        self._sums: dict[tuple[str, int, str], Counter[str]] = defaultdict(Counter)
+        self._sums: dict[Place, list[int]] = defaultdict(_zeros)
         self._outstanding = Counter[tuple[str, int]]()
 
-    def add(self, store: str, at: int, figures: Figures, **each: int) -> None:
+    def add(
+        self, store: str, at: int, figures: Mapping[str, Mapping[str, int]], **each: int
+    ) -> None:
         """`each` counts for every campaign in `figures`, and once for all sales."""
         day = day_of(on_calendar(at), self._zone).toordinal()
-        self._sums[ALL, day, store].update(each)
+        everything = self._sums[ALL, day, store]
+        _add_up(everything, each)
         for campaign, own in figures.items():
-            self._sums[campaign, day, store].update(each, **own)
-            self._sums[ALL, day, store].update(own)
+            _add_up(self._sums[campaign, day, store], own, each)
+            _add_up(everything, own)
 
     def add_entry(self, entry: Any) -> None:
         """An entry, with its lot's wallet, cause and expiry."""
@@ -86,14 +104,14 @@ class Tally:
             self._outstanding[campaign, hour] += entry.amount
         if entry.reason in _BONUS_FIGURES:
             name, sign = _BONUS_FIGURES[entry.reason]
-            self.add(entry.store, entry.at, {campaign: Counter({name: sign * entry.amount})})
+            self.add(entry.store, entry.at, {campaign: {name: sign * entry.amount}})
 
     def save(self, db: Connection) -> None:
-        sums: dict[tuple[str, int, str], Counter[str]] = defaultdict(Counter)
-        for (campaign, day, store), figures in self._sums.items():
+        sums: dict[Place, list[int]] = {}
+        for (campaign, day, store), own in self._sums.items():
             for place in product([campaign], (day, ALL_TIME), (store, ALL)):
-                sums[place].update(figures)
-        _add_to(db, day_sums, [(*key, *(its[n] for n in FIGURES)) for key, its in sums.items()])
+                sums[place] = list(map(add, sums[place], own)) if place in sums else own
+        _add_to(db, day_sums, [(*place, *own) for place, own in sums.items()])
         _add_to(db, outstanding, [(*key, amount) for key, amount in self._outstanding.items()])
 
 
@@ -102,4 +120,5 @@ def _add_to(db: Connection, table: Table, rows: list[tuple[object, ...]]) -> Non
     added = {one.name: one + insert.excluded[one.name] for one in table.c if not one.primary_key}
     if rows:
         statement = insert.on_conflict_do_update(index_elements=list(table.primary_key), set_=added)
-        db.execute(statement, [dict(zip(table.c.keys(), row, strict=True)) for row in rows])
+        names = table.c.keys()
+        db.execute(statement, [dict(zip(names, row, strict=True)) for row in rows])
