@@ -5,6 +5,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from urllib.parse import parse_qsl
 
+MAX_URL_CHARS = 500
+
 _FORMS = (
     "tcp://192.168.1.50:9100, serial:///dev/ttyUSB0?baud=9600, serial://COM3, "
     "usb://04b8:0e15 or file:///dev/usb/lp0"
@@ -41,6 +43,8 @@ Address = TcpAddress | SerialAddress | UsbAddress | FileAddress
 
 def parse_address(url: str) -> Address:
     """Raises ValueError with a message for whoever typed the address."""
+    if len(url) > MAX_URL_CHARS:
+        raise ValueError(f"a printer's address is over the limit of {MAX_URL_CHARS} characters")
     scheme, _, rest = url.partition("://")
     parsers: dict[str, Callable[[str], Address]] = {
         "tcp": _parse_tcp,

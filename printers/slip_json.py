@@ -15,7 +15,7 @@ def slip_to_json(slip: Slip) -> str:
 
 
 def _fields_of(block: Block) -> dict[str, object]:
-    fields = {name: getattr(block, name) for name in block.__match_args__}
+    fields: dict[str, object] = {name: getattr(block, name) for name in block.__match_args__}
     return {"kind": type(block).__name__, **fields}
 
 

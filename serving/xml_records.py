@@ -41,11 +41,12 @@ def read_records(chunks: Iterable[bytes | str], names: Collection[str]) -> Itera
                 raise InputError(
                     f"one XML element is over the limit of {MAX_RECORD_BYTES} bytes", "too_large"
                 )
-            yield from _records_in(finished, names, 0)
+            for depth, nodes in finished.items():
+                yield from _records_in(nodes, names, depth)
         parser.close()
     except (ParseError, expat.ExpatError, LookupError, ValueError) as error:
         raise InputError(f"the XML is damaged or cut short: {error}", "malformed") from None
-    yield from _records_in(top, names, 0)
+    yield from _records_in(top, names, 1)
 
 
 class _Prolog:
@@ -68,15 +69,16 @@ class _Prolog:
         raise InputError("XML with a DOCTYPE is refused: it can expand without limit", "malformed")
 
 
-def _detach_finished(top: Element, names: Collection[str]) -> list[Element]:
-    """Only the last child of an element can still be open."""
-    finished: list[Element] = []
+def _detach_finished(top: Element, names: Collection[str]) -> dict[int, list[Element]]:
+    """By their depth. Only the last child of an element can still be open."""
+    finished: dict[int, list[Element]] = {}
     node = top
-    for _ in range(MAX_DEPTH):
+    for depth in range(1, MAX_DEPTH + 2):
         if not len(node) or local_name(node.tag) in names:
             return finished
-        finished += node[:-1]
-        del node[:-1]
+        if len(node) > 1:
+            finished[depth] = node[:-1]
+            del node[:-1]
         node = node[0]
     raise _too_deep()
 

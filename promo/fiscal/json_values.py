@@ -9,6 +9,7 @@ from decimal import Decimal, InvalidOperation
 from promo.errors import InputError
 
 MAX_NESTING = 32
+MAX_VALUES = 1_500_000  # real receipts reach the limit of characters first
 MAX_KOPECKS = 10**14
 MAX_TEXT_CHARS = 1000
 
@@ -25,6 +26,9 @@ def malformed(message: str) -> InputError:
 
 def load_documents(text: str) -> Iterator[object]:
     """The JSON values in `text`: one as a rule, several in a file with one to a line."""
+    # Once read, a number of three characters takes a hundred bytes.
+    if sum(map(text.count, ",[{")) > MAX_VALUES:
+        raise InputError(f"The JSON holds over {MAX_VALUES} values; split the file", "too_large")
     position = 0
     while (blanks := _BLANKS.match(text, position)) and blanks.end() < len(text):
         try:
