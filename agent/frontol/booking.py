@@ -7,7 +7,7 @@ from agent.checkout.pricing import find_buyer, price_request
 from agent.checkout.records import Sale, find_sale, save_sale
 from agent.frontol.as_paid import AsPaid
 from agent.frontol.baskets import basket_request, with_buyer_of
-from agent.frontol.documents import DocumentRecord, Memory, save_document
+from agent.frontol.documents import DocumentRecord, Memory, prices_unlike, save_document
 from agent.frontol.matching import is_same_buyer
 from agent.frontol.restoring import restore
 from agent.frontol.shown import Shown
@@ -58,6 +58,7 @@ def book_sale(store: Store, change: Change, record: DocumentRecord, paid: PaidRe
     record.total = sale.priced.total
     record.memory = Memory(
         indexes=[position.index for position in positions],
+        prices=prices_unlike(sale, positions),
         unbacked=max(0, (paid.bonuses or 0) - sale.priced.spent * KOPECKS_PER_BONUS),
     )
     save_document(change.db, record)

@@ -5,6 +5,7 @@ from sqlite3 import Connection
 
 from pydantic import TypeAdapter
 
+from agent.checkout.records import Sale
 from agent.checkout.requests import BookletHandedIn
 from promo.frontol.positions import Position
 
@@ -37,8 +38,10 @@ class Memory:
     last_call: str = ""  # names the last payment or cancellation, to tell a repeat of it
     last_shares: list[tuple[int, int]] = field(default_factory=list)  # and its answer
     indexes: list[int] = field(default_factory=list)  # the till's, for each line of a paid sale
+    prices: dict[int, int] = field(default_factory=dict)  # and its prices, where ours differ
     unbacked: int = 0  # kopecks paid "by bonuses" that no card could be charged for
     coming_back: list[Position] = field(default_factory=list)  # a refund, until it is booked
+    base_number: int | None = None  # of its sale, while the export has yet to show that
     cashier: str = ""
     fiscal: str | None = None
 
@@ -89,3 +92,20 @@ def save_document(db: Connection, record: DocumentRecord) -> None:
     memory = _MEMORY.dump_json(record.memory, exclude_defaults=True).decode()
     marks = ", ".join("?" * len(_COLUMNS))
     db.execute(f"INSERT OR REPLACE INTO frontol_documents VALUES ({marks})", (*values, memory))
+
+
+def prices_unlike(sale: Sale, positions: list[Position]) -> dict[int, int]:
+    """By place in the sale. A price is bent to give a line's sum: `Position.price_and_discount`."""
+    return {
+        place: position.price
+        for place, (sold, position) in enumerate(zip(sale.priced.lines, positions, strict=False))
+        if sold.line.quantity == position.quantity and sold.line.price != position.price
+    }
+
+
+def till_prices(db: Connection, sale: Sale) -> list[int]:
+    """Each line's price as the till showed it, for people to read. No sum is made of these."""
+    record = document_with_id(db, sale.id, is_refund=False)
+    memory = record.memory if record else Memory()
+    own = memory.prices or prices_unlike(sale, [line.position for line in memory.lines])
+    return [own.get(place, sold.line.price) for place, sold in enumerate(sale.priced.lines)]

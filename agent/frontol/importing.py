@@ -9,7 +9,7 @@ from pathlib import Path
 
 from agent.db.meta import kept_from
 from agent.frontol.documents import DocumentRecord
-from agent.frontol.exported_refunds import take_refund
+from agent.frontol.exported_refunds import book_unmatched_refunds, take_refund
 from agent.frontol.exported_sales import has_nothing_new, take_sale
 from agent.link.state import may_spend
 from agent.store import Store
@@ -77,7 +77,7 @@ def import_export(
 class _Run:
     def __init__(self, store: Store) -> None:
         self._store = store
-        self._unmatched: list[Document] = []
+        self._unmatched: set[str] = set()
         self._waiting = deque[Document]()
         self.report = Report()
 
@@ -112,10 +112,9 @@ class _Run:
             self.report.complain(Problem(document.line, f"{where}: {error.message}"))
 
     def retry_refunds(self) -> None:
-        """A sale may stand further down than its refund, among the rows of another till."""
-        for document in self._unmatched:
-            taken = take_refund(self._store, document, self._record(document))
-            self.report.unmatched_refunds -= taken.is_booked
+        """A sale may stand further down than its refund, or in another till's later file."""
+        booked = book_unmatched_refunds(self._store)
+        self.report.unmatched_refunds -= len(self._unmatched.intersection(booked))
 
     def _check_age(self, document: Document) -> None:
         """A receipt that retention has removed would look new, and earn a second time."""
@@ -148,7 +147,7 @@ class _Run:
         self.report.already_known += not taken.is_new
         self.report.unmatched_refunds += not taken.is_booked
         if not taken.is_booked and len(self._unmatched) < MAX_WAITING_REFUNDS:
-            self._unmatched.append(document)
+            self._unmatched.add(taken.id)
 
     def _record(self, document: Document) -> DocumentRecord:
         # Numbers start anew when a till's database is replaced, so the id holds the day.

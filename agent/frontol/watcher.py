@@ -25,7 +25,6 @@ class ExportWatcher:
         self._folder = store.folder.root / self._settings.exports
         self._read: dict[Path, Stamp] = {}
         self._troubles: dict[Path, str] = {}
-        self._with_unmatched_refunds: set[Path] = set()
         self._stopping = threading.Event()
         self._thread = threading.Thread(target=self._run, name="frontol-exports", daemon=True)
 
@@ -40,7 +39,6 @@ class ExportWatcher:
         """Imports each file that has changed since it was last read, the oldest first."""
         stamps = self._stamps()
         self._read = {path: stamp for path, stamp in self._read.items() if path in stamps}
-        self._with_unmatched_refunds &= stamps.keys()
         for path in self._troubles.keys() - {self._folder, *stamps}:
             del self._troubles[path]
         for path in sorted(stamps, key=stamps.__getitem__):
@@ -77,12 +75,6 @@ class ExportWatcher:
             self._read[path] = stamp
             self._complain(path, error.message)
             return
-        self._with_unmatched_refunds.discard(path)
-        # Each till may write its own file, and take back what another till sold.
-        while report.sales and self._with_unmatched_refunds:
-            self._read.pop(self._with_unmatched_refunds.pop(), None)
-        if report.unmatched_refunds:
-            self._with_unmatched_refunds.add(path)
         self._read[path] = stamp
         self._note(path, report)
         is_whole = not (report.unfinished or report.problem_count or self._stopping.is_set())

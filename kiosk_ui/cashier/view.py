@@ -76,7 +76,8 @@ def show_sale(
     discounts = discounts_of(result) if result else [0] * len(lines)
     count = sum(map(bool, discounts))  # some may be out of sight in a long sale
     view.headings = say("goods"), say("discounts", count=count) if count > 1 else say("discount")
-    view.lines = [_line(say, *pair) for pair in zip(lines, discounts, strict=True)]
+    totals = [line["total"] for line in result["lines"]] if result else [0] * len(lines)
+    view.lines = [_line(say, *row) for row in zip(lines, discounts, totals, strict=True)]
     view.chips = Figure(say("give_chips"), str(result["chips"]) if result else UNKNOWN)
     view.money = Figure(
         say("total" if view.mood == "done" else "to_pay"),
@@ -92,14 +93,14 @@ def show_sale(
         view.notes = list(dict.fromkeys(shown))[:MAX_NOTES]
 
 
-def _line(say: Texts, line: DraftLine, discount: int) -> ShownLine:
+def _line(say: Texts, line: DraftLine, discount: int, total: int) -> ShownLine:
     detail = [say.money(line.price)]
     if line.quantity != ONE_UNIT:
         detail[0] = f"{say.quantity(line.quantity)} × {detail[0]}"
     if line.discount:
         detail.append(say("till_discount", money=say.money(line.discount)))
     if discount:
-        detail.append(say("line_total", money=say.money(undiscounted_total([line]) - discount)))
+        detail.append(say("line_total", money=say.money(total)))
     figure = f"−{say.money(discount)}" if discount else ""
     return ShownLine(line.name or line.sku, " · ".join(detail), figure)
 
