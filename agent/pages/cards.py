@@ -6,16 +6,20 @@ from sqlite3 import Connection
 
 from fastapi import Response
 
-from agent.ledger.lots import lots_of
-from agent.members.account import read_account
 from agent.members.directory import find_member
 from agent.pages.sales import sale_list_values
 from agent.receipts.records import Registration
-from agent.reports.cards import ENTRY_REASONS, ledger_of, registrations_of
+from agent.reports.cards import (
+    ENTRY_REASONS,
+    bonus_lots_of,
+    holdings_of,
+    ledger_of,
+    registrations_of,
+)
 from agent.reports.sales import campaign_title, sales_of_member
 from agent.store import Store
 from promo.language import Language
-from promo.ledger import BONUS_UNIT, CHIPS_PREFIX, NEVER, Lot, unit_of
+from promo.ledger import CHIPS_PREFIX, NEVER, Lot
 from promo.receipts.sentences import tell_of_receipt
 from serving.web.paging import read_page
 from serving.web.site import Site
@@ -37,9 +41,7 @@ def _verdict(row: Registration) -> Words:
 
 def add_card_pages(site: Site, store: Store) -> None:
     def live_lots(db: Connection, member: str, limit: int, offset: int) -> list[Lot]:
-        lots = lots_of(db, member, expiring_after=store.clock())
-        bonuses = [lot for lot in lots if lot.remaining > 0 and unit_of(lot.wallet) == BONUS_UNIT]
-        return bonuses[offset : offset + limit]
+        return bonus_lots_of(db, member, limit, offset, now=store.clock())
 
     tabs: dict[str, Callable[[Connection, str, int, int], Sequence[object]]] = {
         "sales": sales_of_member,
@@ -56,10 +58,11 @@ def add_card_pages(site: Site, store: Store) -> None:
             if member is None:
                 raise PageError("Такой карты здесь не видели.", "This card is not known here.", 404)
             page = read_page(visit.query, partial(tabs[tab], db, member.id))
+            holdings = holdings_of(store, db, member.id)
         return visit.render(
             "card.html",
             member=member,
-            account=read_account(store, member.id),
+            holdings=holdings,
             tab=tab,
             page=page,
             now=store.clock(),

@@ -4,10 +4,8 @@ from fastapi import Response
 
 from agent.api.devices import read_devices
 from agent.background import Background
-from agent.frontol.troubles import frontol_alerts
 from agent.pages.days import daily_chart, span_of, today
 from agent.pages.roles import STAFF
-from agent.pausing import campaign_states
 from agent.reports import alerts
 from agent.reports.cards import count_pending
 from agent.reports.shift import totals_between
@@ -26,10 +24,8 @@ def add_overview(site: Site, store: Store, background: Background) -> None:
         with store.database.read() as db:
             levels, link = promo_levels(store, db), alerts.read_link(db)
             found = [
-                *alerts.stock_alerts(store, levels),
+                *alerts.store_alerts(store, db, levels),
                 *alerts.link_alerts(link, store.line.is_up, now),
-                *alerts.campaign_alerts(store, campaign_states(store, db)),
-                *frontol_alerts(store, db),
             ]
             for name, printer in devices["printers"].items():
                 found += alerts.printer_alerts(name, printer["status"], printer["waiting"])

@@ -48,11 +48,12 @@ def add_sale_pages(site: Site, store: Store) -> None:
     def sale(visit: Visit) -> Response:
         with store.database.read() as db:
             story = tell_sale(store, db, visit.query.text("id", MAX_QUERY_LENGTH), visit.language)
+        lines = zip_longest(story.sale.priced.lines, story.prices, story.sale.returned or ())
         return visit.render(
             "sale.html",
             story=story,
             campaign_title=partial(campaign_title, store, visit.language),
-            lines=list(zip_longest(story.sale.priced.lines, story.sale.returned or ())),
+            lines=list(lines),
             statuses=STATUSES,
             printers=list(store.settings.printers) if visit.may(STAFF) else [],
             own_printer=store.settings.printer_for(till_place(story.sale.till)),

@@ -1,6 +1,7 @@
 """The shift report: on the screen, on the printer, and as a table."""
 
 from datetime import datetime
+from functools import partial
 
 from fastapi import Response
 
@@ -8,6 +9,7 @@ from agent.pages.days import span_of, today
 from agent.pages.roles import STAFF
 from agent.reports.exports import headings
 from agent.reports.printing import print_shift
+from agent.reports.sales import campaign_title
 from agent.reports.shift import Shift, read_shift
 from agent.store import Store
 from serving.web.cells import roubles
@@ -20,6 +22,10 @@ _HEADINGS = headings(
     "Возвращено, ₽|Вернули фишек",
     "Till|Cashier|Sales|Takings, ₽|Chips issued|Booklets taken|Chips in booklets|Refunds|"
     "Refunded, ₽|Chips returned",
+)
+_DRAWER_HEADINGS = headings(
+    "Касса|Кассир|Акция|Выдано фишек|Вернули фишек|Принято буклетов|Фишек в буклетах",
+    "Till|Cashier|Campaign|Chips issued|Chips returned|Booklets taken|Chips in booklets",
 )
 
 
@@ -44,6 +50,7 @@ def add_shift_pages(site: Site, store: Store) -> None:
         return visit.render(
             "shift.html",
             shift=report,
+            campaign_title=partial(campaign_title, store, visit.language),
             chosen={**chosen, "till": visit.query.text("till")},
             printers=list(store.settings.printers) if visit.may(STAFF) else [],
         )
@@ -61,3 +68,11 @@ def add_shift_pages(site: Site, store: Store) -> None:
             for row in read(visit).rows
         )
         return visit.download(f"shift-{period(visit)[0]:%Y-%m-%d}", _HEADINGS, rows)
+
+    @site.get("/shift/drawers")
+    def export_drawers(visit: Visit) -> Response:
+        rows = (
+            row._replace(campaign=campaign_title(store, visit.language, row.campaign))
+            for row in read(visit).drawers
+        )
+        return visit.download(f"drawers-{period(visit)[0]:%Y-%m-%d}", _DRAWER_HEADINGS, rows)

@@ -2,19 +2,25 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from datetime import datetime
 from sqlite3 import Connection
 from typing import Literal, NamedTuple
 
 from agent.change import unsent_events
+from agent.frontol.troubles import read_troubles, unmatched_refunds
 from agent.link.state import Standing, read_state
-from agent.pausing import CampaignState
+from agent.operation.backups import backups_of
+from agent.pausing import CampaignState, campaign_states
 from agent.stockroom.levels import TROUBLES, Level
 from agent.store import Store
 from printers.status import PrinterStatus
+from promo.language import format_money
+from serving.operation.checks import Finding, check_backups, check_disk
 from serving.web.words import Words
 
 NAMED_ITEMS = 4
 LONG_SILENCE_S = 3600
+REFUNDS_SHOWN_S = 7 * 24 * 3600
 
 PRINTER_STATES = {
     PrinterStatus.READY: Words("готов", "ready"),
@@ -29,6 +35,20 @@ _STOCK_LEADS = {
     "low": Words("Осталось мало", "Running low"),
     "short": Words("Не хватит до конца акции", "Will not last the campaign"),
 }
+_DISK = Words(
+    "На диске мало места или на него нельзя писать: продажи могут перестать записываться."
+    " Сообщите администратору.",
+    "The disk is filling or cannot be written, so sales may stop being recorded."
+    " Tell your administrator.",
+)
+_BACKUP_FAILS = Words(
+    "Не удаётся сделать резервную копию. Сообщите администратору.",
+    "A backup cannot be made. Tell your administrator.",
+)
+_BACKUP_IS_OLD = Words(
+    "Резервная копия давно не обновлялась. Сообщите администратору.",
+    "The newest backup is old. Tell your administrator.",
+)
 
 
 class Alert(NamedTuple):
@@ -50,6 +70,16 @@ def read_link(db: Connection) -> LinkReport:
     query = "SELECT at FROM events WHERE number > ? ORDER BY number LIMIT 1"
     oldest = db.execute(query, (state.sent_through,)).fetchone()
     return LinkReport(state.standing, unsent_events(db), oldest[0] if oldest else None)
+
+
+def store_alerts(store: Store, db: Connection, levels: list[Level]) -> list[Alert]:
+    """All that can be told without the running agent, which alone knows devices and the line."""
+    return [
+        *stock_alerts(store, levels),
+        *campaign_alerts(store, campaign_states(store, db)),
+        *frontol_alerts(store, db),
+        *upkeep_alerts(store),
+    ]
 
 
 def stock_alerts(store: Store, levels: list[Level]) -> Iterator[Alert]:
@@ -78,6 +108,27 @@ def campaign_alerts(store: Store, states: list[CampaignState]) -> Iterator[Alert
         name = one.campaign.name
         text = Words(f"Акция «{name.say('ru')}» приостановлена.", f"“{name.say('en')}” is paused.")
         yield Alert("warn", text, "/campaigns")
+
+
+def frontol_alerts(store: Store, db: Connection) -> Iterator[Alert]:
+    for trouble in read_troubles(db)[:NAMED_ITEMS]:
+        text = Words(
+            "Выгрузка Frontol прочитана не полностью: киоск может не узнать часть чеков.",
+            "A Frontol export was not read in full, so the kiosk may not know some receipts.",
+        )
+        yield Alert("warn", text, detail=trouble)
+    if refunds := unmatched_refunds(db, store.clock() - REFUNDS_SHOWN_S):
+        ru, en = [], []
+        for at, till, number, total in refunds[:NAMED_ITEMS]:
+            when, number = f"{datetime.fromtimestamp(at, store.zone):%d.%m %H:%M}", number or "?"
+            ru.append(f"{when}, касса {till}, № {number}, {format_money(abs(total), 'ru')}")
+            en.append(f"{when}, till {till}, no. {number}, {format_money(abs(total), 'en')}")
+        more = f" (+{len(refunds) - NAMED_ITEMS})" if len(refunds) > NAMED_ITEMS else ""
+        text = Words(
+            f"Возвраты без найденной продажи, бонусы по ним не изменены: {'; '.join(ru)}{more}.",
+            f"Refunds whose sale was not found, so no bonuses changed: {'; '.join(en)}{more}.",
+        )
+        yield Alert("warn", text)
 
 
 def printer_alerts(name: str, status: PrinterStatus, waiting: int) -> Iterator[Alert]:
@@ -118,3 +169,28 @@ def link_alerts(link: LinkReport, is_up: bool, now: int) -> Iterator[Alert]:
         )
         is_long = link.oldest_at is not None and now - link.oldest_at > LONG_SILENCE_S
         yield Alert("bad" if is_long else "warn", text)
+
+
+def upkeep_alerts(store: Store) -> Iterator[Alert]:
+    """What `fishka doctor` says of the disk and the backups, where it cannot wait for a visit."""
+    for finding in check_disk(store.folder.root, store.folder.database):
+        if finding.status != "ok":
+            yield _of_finding(finding, _DISK)
+    backups = backups_of(store.folder, store.settings)
+    try:
+        # A new store makes its first within a minute, and a chain may make its own instead.
+        is_expected = bool(backups.settings.every_hours and backups.listed())
+        findings = list(check_backups(backups))
+    except OSError as error:
+        yield Alert("bad", _BACKUP_FAILS, detail=str(error))
+        return
+    for finding in findings:
+        if finding.status == "problem":
+            yield _of_finding(finding, _BACKUP_FAILS)
+    # The first finding is about the schedule; later warnings are an administrator's chores.
+    if findings[0].status == "warning" and is_expected:
+        yield _of_finding(findings[0], _BACKUP_IS_OLD)
+
+
+def _of_finding(finding: Finding, text: Words) -> Alert:
+    return Alert("bad" if finding.status == "problem" else "warn", text, detail=finding.message)

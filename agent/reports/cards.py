@@ -3,8 +3,10 @@
 from sqlite3 import Connection
 from typing import NamedTuple
 
-from agent.receipts.members import MEMBER_IDS
+from agent.receipts.members import MEMBER_IDS, points_of
 from agent.receipts.records import Registration
+from agent.store import Store
+from promo.ledger import BONUS_UNIT, CHIPS_PREFIX, NEVER, Balance, Lot, balance
 from serving.web.words import Words
 
 ENTRY_REASONS = {
@@ -15,6 +17,46 @@ ENTRY_REASONS = {
     "settle": Words("Погашение долга", "Debt paid"),
     "elsewhere": Words("В другом магазине или офисе", "In another store or head office"),
 }
+
+# Lots that `balance` cannot tell apart at :now are pooled, so a long history makes few rows.
+_POOLED_LOTS = """
+    SELECT wallet, sum(remaining), max(active_from), keeper, awaiting,
+        sum(min(max(remaining, 0), (SELECT coalesce(sum(amount), 0) FROM holds
+                                    WHERE resource = lots.id AND until > :now)))
+    FROM lots WHERE owner = :owner AND expires_at > :now AND remaining != 0
+    GROUP BY wallet, keeper, awaiting, remaining < 0, active_from > :now
+"""
+
+
+class Holdings(NamedTuple):
+    bonuses: Balance
+    chips: dict[str, int]  # kept on the card, by campaign
+    points: dict[str, int]
+
+
+def holdings_of(store: Store, db: Connection, member: str) -> Holdings:
+    now = store.clock()
+    rows = db.execute(_POOLED_LOTS, {"owner": member, "now": now})
+    pools = [
+        Lot("", member, wallet, left, active_from, NEVER, keeper, "", awaiting=awaiting, held=held)
+        for wallet, left, active_from, keeper, awaiting, held in rows
+    ]
+    chips = {}
+    for wallet in sorted({pool.wallet for pool in pools if pool.wallet.startswith(CHIPS_PREFIX)}):
+        kept = balance(pools, wallet, now, store.id)
+        chips[wallet.removeprefix(CHIPS_PREFIX)] = kept.available + kept.elsewhere - kept.debt
+    return Holdings(balance(pools, BONUS_UNIT, now, store.id), chips, points_of(db, member))
+
+
+def bonus_lots_of(db: Connection, member: str, limit: int, offset: int, *, now: int) -> list[Lot]:
+    """Those that have not expired, in spending order."""
+    rows = db.execute(
+        "SELECT id, owner, wallet, remaining, active_from, expires_at, keeper, origin, transfer,"
+        " awaiting FROM lots WHERE owner = ? AND expires_at > ? AND remaining > 0"
+        " AND instr(wallet, '/') ORDER BY expires_at, active_from, id LIMIT ? OFFSET ?",
+        (member, now, limit, offset),
+    )
+    return [Lot(*row) for row in rows]
 
 
 class LedgerLine(NamedTuple):

@@ -3,6 +3,8 @@
 from agent.audit import add_record
 from agent.printing.queue import queue_slip, reprint, till_place
 from agent.printing.slips import heading, short_moment
+from agent.reports.drawers import DrawerRow
+from agent.reports.sales import campaign_title
 from agent.reports.shift import Shift, ShiftRow
 from agent.settings import MAIN_PRINTER
 from agent.store import Store
@@ -12,23 +14,37 @@ from serving.web.storage import AuditRecord
 from serving.web.words import NOTHING, PageError, Words
 
 MAX_PRINTED_ROWS = 100
-
-
-def _figures(row: ShiftRow, language: Language) -> list[Block]:
-    figures = [
-        (Words("Чеков", "Sales"), format_number(row.sales), False),
-        (Words("На сумму", "Takings"), format_money(row.total, language), False),
-        (Words("Выдано фишек", "Chips issued"), format_number(row.chips), True),
-        (Words("Вернули фишек", "Chips returned"), format_number(row.chips_back), False),
-        (Words("Принято буклетов", "Booklets taken"), format_number(row.booklets), True),
-        (Words("Фишек в буклетах", "Chips in booklets"), format_number(row.stickers), False),
-    ]
-    return [Pair(label.say(language), value, bold) for label, value, bold in figures]
+_BLANK = "_" * 12
 
 
 def shift_slip(store: Store, shift: Shift, language: Language) -> Slip:
+    """Where several campaigns have paper chips, each has its own figures and its own count."""
+    campaigns = shift.campaigns
+    are_several = len(campaigns) > 1
+
     def t(ru: str, en: str) -> str:
         return Words(ru, en).say(language)
+
+    def title(drawer: DrawerRow) -> Text:
+        return Text(campaign_title(store, language, drawer.campaign))
+
+    def paper(row: ShiftRow | DrawerRow) -> list[Block]:
+        return [
+            Pair(t("Выдано фишек", "Chips issued"), format_number(row.chips), True),
+            Pair(t("Вернули фишек", "Chips returned"), format_number(row.chips_back)),
+            Pair(t("Принято буклетов", "Booklets taken"), format_number(row.booklets), True),
+            Pair(t("Фишек в буклетах", "Chips in booklets"), format_number(row.stickers)),
+        ]
+
+    def section(name: str, row: ShiftRow, drawers: list[DrawerRow]) -> list[Block]:
+        apart = [block for one in drawers for block in (Gap(), title(one), *paper(one))]
+        return [
+            Text(name, bold=True),
+            Pair(t("Чеков", "Sales"), format_number(row.sales)),
+            Pair(t("На сумму", "Takings"), format_money(row.total, language)),
+            *(apart if are_several else paper(row)),
+            Rule(),
+        ]
 
     blocks = heading(store, t("Отчёт за смену", "Shift report"), "", language)
     blocks += [
@@ -38,12 +54,15 @@ def shift_slip(store: Store, shift: Shift, language: Language) -> Slip:
     ]
     for row in shift.rows:
         who = f"{t('Касса', 'Till')} {row.till or NOTHING}, {row.cashier}".removesuffix(", ")
-        blocks += [Text(who, bold=True), *_figures(row, language), Rule()]
+        blocks += section(who, row, [one for one in shift.drawers if one[:2] == row[:2]])
     if len(shift.rows) != 1:
-        blocks += [Text(t("ИТОГО", "TOTAL"), bold=True), *_figures(shift.total, language), Rule()]
-    for label in (t("Фишек в ящике", "Chips in drawer"), t("Подпись", "Signature")):
-        blocks += [Gap(), Pair(label, "_" * 12)]
-    return Slip(tuple(blocks))
+        blocks += section(t("ИТОГО", "TOTAL"), shift.total, campaigns)
+    counted = Pair(t("Фишек в ящике", "Chips in drawer"), _BLANK)
+    if are_several:
+        blocks += [block for one in campaigns for block in (Gap(), title(one), counted)]
+    else:
+        blocks += [Gap(), counted]
+    return Slip((*blocks, Gap(), Pair(t("Подпись", "Signature"), _BLANK)))
 
 
 def _checked(store: Store, printer: str) -> str:

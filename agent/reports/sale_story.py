@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from agent.checkout.records import Sale, find_sale
 from agent.checkout.results import RefundResult
+from agent.frontol.documents import till_prices
 from agent.ledger.lots import find_lot
 from agent.reports.sales import campaign_title, status_of
 from agent.store import Store
@@ -41,6 +42,7 @@ class Refunded(NamedTuple):
 class SaleStory:
     sale: Sale
     status: str
+    prices: list[int]
     earned: list[Reward]
     spent: list[Reward]
     refunds: list[Refunded]
@@ -60,6 +62,7 @@ def tell_sale(store: Store, db: Connection, sale_id: str, language: Language) ->
     return SaleStory(
         sale,
         status_of(sale, store.clock()),
+        till_prices(db, sale),
         [teller.award(award) for award in sale.priced.awards],
         teller.booklet() + teller.takes(),
         [Refunded(at, till, json.loads(result)) for at, till, result in refunds],

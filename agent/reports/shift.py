@@ -6,6 +6,7 @@ from sqlite3 import Connection
 from typing import NamedTuple
 
 from agent.db.meta import kept_from
+from agent.reports.drawers import DrawerRow, add_up, read_drawers
 from serving.web.words import PageError
 
 HOUR_S = 3600
@@ -52,6 +53,12 @@ class Shift:
     start: int
     end: int
     rows: list[ShiftRow]
+    drawers: list[DrawerRow]
+
+    @property
+    def campaigns(self) -> list[DrawerRow]:
+        """Each campaign's figures over all tills."""
+        return add_up(row._replace(till="", cashier="") for row in self.drawers)
 
     @property
     def total(self) -> ShiftRow:
@@ -78,14 +85,16 @@ def read_shift(db: Connection, start: int, end: int, till: str = "") -> Shift:
     check_kept(db, start)
     first_hour = min(end, start + -start % HOUR_S)
     last_hour = max(first_hour, end - end % HOUR_S)
-    values = {"start": start, "end": end, "first_hour": first_hour, "last_hour": last_hour}
-    rows = [ShiftRow(*row) for row in db.execute(_SHIFT, {**values, "till": till})]
-    return Shift(start, end, sorted(rows, key=lambda row: (_in_order(row.till), row.cashier)))
+    hours = {"first_hour": first_hour, "last_hour": last_hour}
+    period = {"start": start, "end": end, "till": till, **hours}
+    rows = [ShiftRow(*row) for row in db.execute(_SHIFT, period)]
+    drawers = read_drawers(db, period)
+    return Shift(start, end, sorted(rows, key=_in_order), sorted(drawers, key=_in_order))
 
 
-def _in_order(till: str) -> str:
+def _in_order(row: ShiftRow | DrawerRow) -> tuple[str, str]:
     """Till 2 stands before till 10."""
-    return re.sub("[0-9]+", lambda digits: digits[0].zfill(20), till)
+    return re.sub("[0-9]+", lambda digits: digits[0].zfill(20), row.till), row.cashier
 
 
 class DayTotals(NamedTuple):

@@ -43,13 +43,11 @@ def open_store(folder: Path, clock: str | None = None) -> Iterator["Store"]:
 @stock_app.command()
 def show(folder: Folder, as_json: AsJson = False, clock: ClockStart = None) -> None:
     """What is wrong, what is on hand, and how long it lasts."""
-    from agent.pausing import campaign_states
-    from agent.reports.alerts import campaign_alerts, read_link, stock_alerts
+    from agent.reports.alerts import read_link, store_alerts
     from agent.stockroom.levels import STATES, all_levels, promo_levels
 
     with open_store(folder, clock) as store, store.database.read() as db:
-        promo, link = promo_levels(store, db), read_link(db)
-        alerts = [*stock_alerts(store, promo), *campaign_alerts(store, campaign_states(store, db))]
+        alerts, link = store_alerts(store, db, promo_levels(store, db)), read_link(db)
         levels = all_levels(store, db)
     troubles = [f"{alert.text.en} {alert.detail}".strip() for alert in alerts]
     if as_json:

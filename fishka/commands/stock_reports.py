@@ -45,7 +45,8 @@ def report_shift(
         print_shift(store, shift, printer, store.settings.language, COMMAND_LINE)
     period = {"from": to_iso(began, zone), "until": to_iso(end, zone)}
     if as_json:
-        print_json({**period, "rows": [row._asdict() for row in shift.rows]})
+        rows, drawers = ([row._asdict() for row in each] for each in (shift.rows, shift.drawers))
+        print_json({**period, "rows": rows, "drawers": drawers})
         return
     print("From {from} until {until}".format_map(period))
     print_table(
@@ -56,6 +57,13 @@ def report_shift(
         ),
         words=2,
     )
+    if len(shift.campaigns) > 1:
+        print()
+        print_table(
+            ("Till", "Cashier", "Campaign", "Chips", "Returned", "Booklets", "Chips in them"),
+            (*shift.drawers, *(row._replace(till="Total") for row in shift.campaigns)),
+            words=3,
+        )
 
 
 def _card_lines(store: Store, db: Connection, member: str) -> list[str]:

@@ -6,8 +6,8 @@ from contextlib import suppress
 import pytest
 
 from agent.frontol.importing import import_export
-from agent.frontol.troubles import frontol_alerts
 from agent.frontol.watcher import ExportWatcher
+from agent.reports.alerts import frontol_alerts
 from tests.support.frontol import FN, Export, Receipt, position, said
 from tests.support.shops import CARD, CLUB, fishka, line, wait_until
 
@@ -250,3 +250,17 @@ def test_the_real_export_imported_twice_has_one_result(open_shop, samples):
     at = "".join(reversed(date.split("."))) + "T" + time.replace(":", "")[:4]
     qr = f"t={at}&s={row[11].replace(',', '.')}&fn={row[21]}&i={row[23]}&fp={row[24]}&n=1"
     assert register(shop, qr)["status"] == "accepted"
+
+
+def test_a_refund_outlives_its_file_and_the_agent_until_its_sale_comes(open_shop, tmp_path):
+    settings = f"[frontol]\nexports = {json.dumps(str(tmp_path / 'in'))}\nmark_read = true"
+    shop = open_shop("2026-03-01T16:00", [CLUB], settings=f"{settings}\ncheck_every_s = 3600")
+    (file := tmp_path / "in/report.txt").parent.mkdir()
+    bought(9, ("a", 1000, 1), till=2, refund_of=5, at=LATER).save(file)
+    ExportWatcher(shop.store).look()
+    assert file.read_bytes().startswith(b"@")
+    bought(5, ("a", 1000, 3)).save(file)
+    for _ in range(2):
+        ExportWatcher(shop.store).look()
+    assert shop.bonuses() == {"available": 20}
+    assert shop.rows("SELECT till, fiscal IS NOT NULL FROM refunds") == [("2", 1)]

@@ -1,14 +1,21 @@
 import sqlite3
 from contextlib import closing
+from dataclasses import astuple
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from agent.checkout.records import read_priced
+from agent.members.account import read_account
+from agent.reports.cards import holdings_of
+from agent.reports.drawers import DrawerRow
+from agent.reports.printing import shift_slip
 from agent.reports.shift import ShiftRow, read_shift
 from agent.store import Store
 from benchmarks.large_store import CLOCK, Size, make_large_store
+from printers.slip import Pair
+from tests.support.frontol import Receipt, position
 from tests.support.pages import Visitor, words_of
 from tests.support.shops import CARD, CLUB, line, moment, wait_until
 
@@ -43,6 +50,37 @@ def test_chips_kept_on_a_card_are_not_looked_for_in_the_drawer(staffed_shop):
     assert (row.sales, row.chips, row.booklets, row.stickers) == (2, 0, 0, 0)
 
 
+def chips_campaign(name, per):
+    return f"""
+id = "{name}"
+name = "Акция {name}"
+period = {{ from = 2020-01-01 }}
+[chips]
+per = {per}
+"""
+
+
+def test_the_chips_of_campaigns_that_run_at_once_are_counted_apart(staffed_shop):
+    shop = staffed_shop("2020-10-20T12:30", [chips_campaign("a", 100), chips_campaign("b", 300)])
+    sale = shop.sell(line(200, 5), till="1")
+    shop.refund(sale, (1, 1), till="1")
+    shop.refund(sale, (1, 1), till="2")
+    for start in ("2020-10-20T00:00", "2020-10-20T12:10"):  # from hourly sums, and from the sales
+        with shop.store.database.read() as db:
+            shift = read_shift(db, moment(start), moment("2020-10-21T00:00"))
+        assert shift.drawers == [
+            DrawerRow("1", "", "a", chips=10, chips_back=2),
+            DrawerRow("1", "", "b", chips=3, chips_back=1),
+            DrawerRow("2", "", "a", chips_back=2),
+        ]
+    pairs = [one for one in shift_slip(shop.store, shift, "ru").blocks if isinstance(one, Pair)]
+    assert [one.right for one in pairs if one.left == "Выдано фишек"] == ["10", "3", "0", "10", "3"]
+    assert sum(one.left == "Фишек в ящике" for one in pairs) == 2
+    manager = Visitor(shop.url).sign_in("manager")
+    assert "Фишек ушло из ящиков 2 Акция b" in manager.read("/shift")
+    assert '"Акция b";"3";"1"' in manager.get("/shift/drawers", format="csv").content.decode()
+
+
 @pytest.fixture(scope="module")
 def history(tmp_path_factory):
     root = tmp_path_factory.mktemp("history")
@@ -57,7 +95,10 @@ def test_any_period_adds_up_to_its_own_sales(history, back_s, length_s):
     db, sales = history
     start = moment(CLOCK) - back_s
     within = [sale for sale in sales if start <= sale.at < start + length_s]
-    total = read_shift(db, start, start + length_s).total
+    shift = read_shift(db, start, start + length_s)
+    total = shift.total
+    for figure in ("chips", "booklets", "stickers"):
+        assert sum(getattr(row, figure) for row in shift.campaigns) == getattr(total, figure)
     assert (total.sales, total.total, total.chips, total.booklets) == (
         len(within),
         sum(sale.total for sale in within),
@@ -140,3 +181,40 @@ def test_the_audit_log_cannot_be_edited(shop, manager):
         for statement in ("DELETE FROM audit_log", "UPDATE audit_log SET login = 'x'"):
             with pytest.raises(sqlite3.IntegrityError, match="append-only"):
                 db.execute(statement)
+
+
+def test_a_cards_pooled_lots_come_to_what_the_api_says(staffed_shop):
+    shop = staffed_shop("2026-03-01T12:00", [CLUB])
+    for _ in range(3):
+        shop.sell(line(1000))
+    shop.reserve(line(500), spend=15)
+    now = shop.store.clock()
+    with shop.store.database.write() as db:
+        [(wallet,)] = db.execute("SELECT DISTINCT wallet FROM lots WHERE instr(wallet, '/')")
+        db.executemany(
+            "INSERT INTO lots (id, owner, wallet, remaining, active_from, expires_at, keeper,"
+            " origin, transfer, awaiting, cause)"
+            " VALUES (?1, ?, ?, ?, ?, ?, ?, ?1, 0, ?, iif(?4 < 0, 'refund', NULL))",
+            [
+                ("later", CARD, wallet, 1, now + 9, now + 99, shop.store.id, 0),
+                ("awaited", CARD, wallet, 2, 0, now + 99, shop.store.id, 1),
+                ("away", CARD, wallet, 4, 0, now + 99, "another", 0),
+                ("expired", CARD, wallet, 8, 0, now, shop.store.id, 0),
+                ("owed", CARD, wallet, -16, 0, now + 99, shop.store.id, 0),
+            ],
+        )
+    account = read_account(shop.store, CARD)
+    with shop.store.database.read() as db:
+        holdings = holdings_of(shop.store, db, CARD)
+    assert holdings == (account["bonuses"], account["chips"], account["points"])
+    assert astuple(holdings.bonuses) == (15, 3, 4, 16, 15)
+    page = Visitor(shop.url).sign_in("manager").read("/sales/card", id=CARD, tab="lots")
+    assert page.count("Бонусы клуба") == len(account["lots"])
+
+
+def test_a_weighed_line_keeps_the_tills_price_though_its_sum_was_rounded_down(shop, manager):
+    receipt = Receipt(shop, position(129.9, 0.35, totalAmount=45.46))
+    for step in (receipt.calculate, receipt.confirm):
+        step()
+        [(sale,)] = shop.rows("SELECT id FROM sales")
+        assert "129,90 ₽" in manager.read("/sales/sale", id=sale)
