@@ -94,6 +94,7 @@ class MemberChanged(Effects):
     member: Name
     consents: dict[Name, bool] = Field(default={}, max_length=20)
     merged: Name | None = None
+    corrects: bool = False  # its profile replaces the one that head office has
 
 
 class MemberErased(Effects):

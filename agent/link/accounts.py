@@ -6,6 +6,7 @@ from agent.change import Change
 from agent.ledger.claims import make_claim
 from agent.ledger.lots import find_lot, insert_lot, lots_of, mirror
 from agent.ledger.moves import settle_debts
+from agent.link.state import read_state
 from agent.members.directory import add_member, find_member, merge_members, present_id
 from agent.members.erasure import wipe_profile
 from agent.store import Store
@@ -72,12 +73,16 @@ def _apply_member(change: Change, owner: str, state: MemberState) -> str:
 
 
 def _apply_profile(change: Change, member: str, profile: Profile) -> None:
-    query = "SELECT erasures FROM members WHERE id = ?"
-    (erasures,) = change.db.execute(query, (member,)).fetchone()
+    query = "SELECT erasures, corrected_in FROM members WHERE id = ?"
+    erasures, corrected_in = change.db.execute(query, (member,)).fetchone()
     if profile.erasures < erasures:
         return
     if profile.erasures > erasures:
         wipe_profile(change, member, profile.erasures)
+    elif corrected_in and corrected_in > read_state(change.db).sent_through:
+        return  # head office has yet to hear of the correction, and will then tell again
+    elif corrected_in and not profile.phone:
+        change.db.execute("UPDATE members SET phone = NULL WHERE id = ?", (member,))  # refused
     if profile.signed_up_at is not None:
         change.db.execute(
             "UPDATE members SET name = ?, email = ?, signed_up_at = ? WHERE id = ?",

@@ -110,6 +110,9 @@ class Link:
             if not self._exchange(lambda: prepare(self._store)):
                 self._send_again_at = time.monotonic() + self._retry_delay_s()
                 self._send_now.clear()
+            elif self._reported and self._reported.pending and not self._send_now.is_set():
+                # Or head office would show the backlog until the next poll.
+                self._exchange(lambda: prepare(self._store, max_events=0, status=self._news()))
 
     def _listen(self) -> None:
         def poll() -> Exchange:

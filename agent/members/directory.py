@@ -56,7 +56,8 @@ def merge_members(db: Connection, gone: str, kept: str) -> None:
     names = {"gone": gone, "kept": kept}
     for statement in (
         "UPDATE members SET blocked = max(blocked, (SELECT blocked FROM members WHERE id = :gone)),"
-        " erasures = max(erasures, (SELECT erasures FROM members WHERE id = :gone))"
+        " erasures = max(erasures, (SELECT erasures FROM members WHERE id = :gone)),"
+        " corrected_in = max(corrected_in, (SELECT corrected_in FROM members WHERE id = :gone))"
         " WHERE id = :kept",
         "UPDATE cards SET member = :kept WHERE member = :gone",
         "UPDATE lots SET owner = :kept WHERE owner = :gone",

@@ -14,21 +14,10 @@ from agent.tokens import Role
 from promo.errors import ConflictError
 
 
-class SignUp(Request):
-    card: Card | None = None
+class Details(Request):
     name: Label | None = None
     phone: Phone | None = None
     email: Label | None = None
-    adult: StrictBool
-    consent: StrictBool
-    advertising: StrictBool = False
-
-    @field_validator("adult", "consent")
-    @classmethod
-    def _is_given(cls, given: bool) -> bool:
-        if not given:
-            raise ValueError("must be true: only adults who consent to it can be signed up")
-        return given
 
     @field_validator("name")
     @classmethod
@@ -41,6 +30,20 @@ class SignUp(Request):
         if email and not re.fullmatch(r"[^@\s]+@[^@\s.]+(\.[^@\s.]+)+", email):
             raise ValueError("not an e-mail address; write it as name@example.ru")
         return email.lower() if email else None
+
+
+class SignUp(Details):
+    card: Card | None = None
+    adult: StrictBool
+    consent: StrictBool
+    advertising: StrictBool = False
+
+    @field_validator("adult", "consent")
+    @classmethod
+    def _is_given(cls, given: bool) -> bool:
+        if not given:
+            raise ValueError("must be true: only adults who consent to it can be signed up")
+        return given
 
     @model_validator(mode="after")
     def _names_somebody(self) -> Self:
@@ -60,23 +63,28 @@ def sign_up(store: Store, form: SignUp, role: str) -> str:
                 )
             return member.id
         holder = find_member(change.db, None, form.phone)
-        if holder:
-            _check_phone_is_free(holder, member, role)
         member = member or add_member(change, form.card, form.phone)
-        merged = holder.id if holder and holder.id != member.id else None
-        if merged:
-            merge_members(change.db, merged, member.id)
-            change.operation = f"merge:{merged}"
-            settle_debts(change, member.id, change.now)
+        merged = take_phone(change, member, holder, role)
         _save(change, member, form, role, merged)
         return member.id
 
 
-def _check_phone_is_free(holder: Member, member: Member | None, role: str) -> None:
-    """Anybody can type a number at a kiosk. At the till, a number can already spend its bonuses."""
-    is_other = member is None or holder.id != member.id
+def take_phone(change: Change, member: Member, holder: Member | None, role: str) -> str | None:
+    """Merges into the member whoever was known by that phone alone, and returns their id.
+
+    Anybody can type a number at a kiosk. At the till, a number can already spend its bonuses.
+    """
+    if holder is None:
+        return None
+    is_other = holder.id != member.id
     if role in (Role.KIOSK, Role.SITE) or (is_other and holder.has_plastic_card):
         raise ConflictError("this phone belongs to another card", "phone_taken")
+    if not is_other:
+        return None
+    merge_members(change.db, holder.id, member.id)
+    change.operation = f"merge:{holder.id}"
+    settle_debts(change, member.id, change.now)
+    return holder.id
 
 
 def _save(change: Change, member: Member, form: SignUp, role: str, merged: str | None) -> None:

@@ -60,6 +60,16 @@ def take_profile(books: Books, member: str, profile: Profile, store: str) -> str
     return member
 
 
+def correct_profile(books: Books, member: str, profile: Profile) -> None:
+    """The last to arrive stands. It undoes no erasure, and takes no other member's phone."""
+    if profile.signed_up_at is None or profile.erasures != _row(books, member).erasures:
+        return
+    _set(books, member, name=profile.name, email=profile.email)
+    if profile.phone and not member_with_phone(books, profile.phone):
+        _set(books, member, phone=profile.phone)
+    books.owner_changed(member)
+
+
 def merge(books: Books, first: str, second: str) -> str:
     """The id of a plastic card is kept, and the details of `first` if it has signed up."""
     if first == second:

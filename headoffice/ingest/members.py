@@ -3,7 +3,14 @@
 from sqlalchemy import select
 
 from headoffice.books.books import Books
-from headoffice.books.members import erase, member_of, merge, record_consents, take_profile
+from headoffice.books.members import (
+    correct_profile,
+    erase,
+    member_of,
+    merge,
+    record_consents,
+    take_profile,
+)
 from headoffice.db.tables import members
 from headoffice.ingest.origin import Arrival
 from headoffice.receipts.intake import review_member
@@ -16,6 +23,8 @@ def take_member(books: Books, arrival: Arrival, body: MemberChanged) -> None:
         member = merge(books, member, member_of(books, body.merged))
     if arrival.event.profile:
         member = take_profile(books, member, arrival.event.profile, store)
+        if body.corrects:
+            correct_profile(books, member, arrival.event.profile)
     record_consents(books, member, body.consents, arrival.event.at, store)
     review_member(books, member)
 

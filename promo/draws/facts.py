@@ -9,14 +9,15 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 
-@dataclass(frozen=True, slots=True)
+# Facts come by the million, and a frozen one takes several times as long to make.
+@dataclass(slots=True)
 class Fact:
     member: str
     at: int
     known_at: int
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class RegisteredReceipt(Fact):
     """`at` is the moment of registration, not of the purchase."""
 
@@ -26,7 +27,7 @@ class RegisteredReceipt(Fact):
     groups: tuple[str, ...] = ()
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Sale(Fact):
     """Wallets and grants go by their ids in the campaign's file."""
 
@@ -36,12 +37,12 @@ class Sale(Fact):
     granted: tuple[str, ...] = ()
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class ActionDone(Fact):
     action: str
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Points(Fact):
     amount: int  # below zero when points are debited or taken back
 

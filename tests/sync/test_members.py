@@ -4,9 +4,15 @@ import re
 import subprocess
 import sys
 
+import pytest
+
+from agent.members.correction import correct_member
 from agent.members.erasure import erase_member
+from agent.members.sign_up import Details
 from headoffice.books.members import erase, member_of
+from headoffice.operation.upkeep import tidy
 from headoffice.publishing import block_card
+from promo.errors import ConflictError
 from tests.support.shops import CARD
 
 OTHER_CARD = "7800000000024"
@@ -108,3 +114,60 @@ def test_a_till_withdraws_consent_and_a_kiosk_may_not(open_shop):
     assert shop.request("DELETE", path, role="kiosk").status == 403
     assert shop.call("DELETE", path, role="till")["signed_up"] is False
     assert shop.request("POST", "/v1/members/find", {"phone": PHONE}).status == 404
+
+
+@pytest.mark.parametrize("database", [None])
+def test_an_erasure_that_met_a_long_reader_is_wiped_from_the_disk_later(chain, north):
+    north.sign_up(**DETAILS)
+    chain.sync()
+    with chain.office.database.read() as db:
+        db.exec_driver_sql("SELECT id FROM members").all()
+        chain.office.write(lambda books: erase(books, CARD))
+    chain.sync()
+    assert files_with_details(chain) != []
+    tidy(chain.office, lambda: None)
+    assert files_with_details(chain) == []
+
+
+def details_everywhere(chain):
+    query = f"SELECT name, phone, email FROM members WHERE id = '{CARD}'"
+    return {*chain.rows(query), *(row for store in chain.branches for row in store.rows(query))}
+
+
+def test_a_correction_reaches_every_store_and_older_news_does_not_undo_it(chain, north, south):
+    north.sign_up(name="Anna", email="anna@example.ru")
+    north.sell(1000, card=None, phone=PHONE)
+    chain.sync()
+    south.sell(100)
+    south.exchange()
+    correct_member(north.store, CARD, Details(name="Hanna", phone=PHONE))
+    north.exchange(max_events=0)
+    chain.sync()
+    assert details_everywhere(chain) == {("Hanna", PHONE, "anna@example.ru")}
+    assert sum(south.bonuses().values()) == 110
+
+
+@pytest.mark.parametrize("old", [None, "+79160000001"])
+def test_a_correction_takes_no_other_members_phone(chain, north, south, old):
+    north.sign_up(phone=old)
+    south.sign_up(OTHER_CARD, **DETAILS)
+    chain.sync()
+    correct_member(north.store, CARD, Details(phone=PHONE))
+    chain.sync()
+    assert details_everywhere(chain) == {(None, old, None)}
+    north.bonuses(OTHER_CARD)
+    with pytest.raises(ConflictError, match="another card"):
+        correct_member(north.store, CARD, Details(phone=PHONE))
+
+
+def test_a_correction_that_arrives_after_an_erasure_brings_nothing_back(chain, north, south):
+    north.sign_up(name="Anna")
+    chain.sync()
+    north.is_online = False
+    correct_member(north.store, CARD, Details(**DETAILS))
+    erase_member(south.store, CARD)
+    chain.sync()
+    chain.heal()
+    assert details_everywhere(chain) == {(None, None, None)}
+    with pytest.raises(ConflictError, match="has not signed up"):
+        correct_member(north.store, CARD, Details(name="Anna"))

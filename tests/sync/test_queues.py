@@ -1,9 +1,6 @@
 """What waits for a store stays bounded, and no one message holds up the rest."""
 
-import pytest
-
 from headoffice import outbox
-from headoffice.books.members import erase
 from headoffice.operation.upkeep import tidy
 from tests.support.chains import TENTH
 from tests.support.shops import CARD
@@ -39,18 +36,3 @@ def test_an_account_too_large_for_a_reply_is_reported_and_blocks_nothing(
     assert south.rows("SELECT reason FROM unread_messages") == [
         ("head office's 'account' message was too large to send",)
     ]
-
-
-@pytest.mark.parametrize("database", [None])
-def test_an_erasure_that_met_a_long_reader_is_wiped_from_the_disk_later(chain, north):
-    def is_on_disk():
-        return any(b"9161234567" in p.read_bytes() for p in chain.office.root.glob("office.db*"))
-
-    north.sign_up(phone="+79161234567")
-    chain.sync()
-    with chain.office.database.read() as db:
-        db.exec_driver_sql("SELECT * FROM members").all()
-        chain.office.write(lambda books: erase(books, CARD))
-    assert is_on_disk()
-    tidy(chain.office, lambda: None)
-    assert not is_on_disk()

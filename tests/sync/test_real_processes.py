@@ -98,3 +98,15 @@ def test_tills_are_served_and_both_sides_stop_while_the_line_hangs(tmp_path):
         for process in (store.process, chain.process):
             process.send_signal(signal.SIGTERM)
             assert process.wait(60) == 0
+
+
+def test_a_drained_backlog_is_reported_before_the_next_poll(tmp_path):
+    with LiveChain(tmp_path) as chain:
+        with (chain.folder / "settings.toml").open("a", encoding="utf-8") as settings:
+            settings.write("poll_s = 120\n")
+        store = chain.start().add_store("north").join()
+        store.line.set("cut")
+        store.start().sell(line(100), card=None)
+        store.line.set("up")
+        store.drain()
+        wait_until(lambda: "0 unsent" in run("hq", "stores", chain.folder))

@@ -1,0 +1,28 @@
+"""Correcting the name or contacts of a member who has signed up."""
+
+from agent.members.directory import find_member
+from agent.members.sign_up import Details, take_phone
+from agent.store import Store
+from agent.tokens import Role
+from promo.errors import ConflictError, InputError
+
+
+def correct_member(store: Store, card: str, details: Details) -> None:
+    """What is left out stays. For staff only: a phone can spend its member's bonuses."""
+    if not (details.name or details.phone or details.email):
+        raise InputError("give a name, a phone or an email")
+    with store.change("correction") as change:
+        member = find_member(change.db, card)
+        if member is None or member.signed_up_at is None:
+            raise ConflictError("this card has not signed up; sign it up instead", "not_signed_up")
+        holder = find_member(change.db, None, details.phone)
+        if holder and holder.id != member.id and holder.signed_up_at is not None:
+            raise ConflictError("this phone belongs to another card", "phone_taken")
+        merged = take_phone(change, member, holder, Role.TILL)
+        change.record("member", {"member": member.id, "merged": merged, "corrects": True})
+        change.db.execute(
+            "UPDATE members SET name = coalesce(?, name), phone = coalesce(?, phone),"
+            " email = coalesce(?, email), corrected_in = (SELECT max(number) FROM events)"
+            " WHERE id = ?",
+            (details.name, details.phone, details.email, member.id),
+        )
