@@ -7,9 +7,10 @@ from agent import fields
 from agent.api.guessing import GuessLimit
 from agent.link.recall import look_up_member
 from agent.members.account import Account, read_account
+from agent.members.correction import correct_member
 from agent.members.directory import find_member
 from agent.members.erasure import erase_member
-from agent.members.sign_up import SignUp, sign_up
+from agent.members.sign_up import Details, SignUp, sign_up
 from agent.store import Store
 from agent.tokens import Role
 from promo.errors import NotFoundError
@@ -48,6 +49,13 @@ def member_routes(store: Store) -> APIRouter:
         """Balances by the agent's clock. A card never seen before is an empty one."""
         guesses.count(request, "cards")
         await look_up_member(store, card)
+        return reply(read_account(store, card))
+
+    @router.post("/v1/members/{card}/details", response_model=Account, openapi_extra=tills)
+    async def correct_details(card: fields.CardNumber, details: Details) -> Response:
+        """Adds or changes a name, phone or e-mail, across the chain. What is left out stays."""
+        await look_up_member(store, card, details.phone)
+        await run_in_threadpool(correct_member, store, card, details)
         return reply(read_account(store, card))
 
     @router.delete("/v1/members/{card}/consent", response_model=Account, openapi_extra=tills)

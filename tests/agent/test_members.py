@@ -12,6 +12,15 @@ def shop(open_shop):
     return open_shop("2022-08-30T12:00")
 
 
+def test_a_till_adds_a_phone_after_the_sign_up_and_a_kiosk_may_not(shop):
+    shop.sign_up(name="Анна")
+    path, phone = f"/v1/members/{CARD}/details", {"phone": PHONE}
+    assert shop.request("POST", path, phone, "kiosk").status == 403
+    assert shop.request("POST", path, {}, "till").status == 422
+    shop.call("POST", path, phone, "till")
+    assert shop.rows("SELECT name, phone FROM members") == [("Анна", PHONE)]
+
+
 @pytest.mark.parametrize(
     "typed",
     [
