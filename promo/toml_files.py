@@ -13,6 +13,9 @@ from promo.errors import InputError
 
 MAX_REPORTED_MISTAKES = 10
 MAX_KEY_DEPTH = 16
+MAX_COMMAS = 100_000
+MAX_BRACKETS = 20_000
+MAX_FRACTION_CHARS = 40
 
 Model = TypeVar("Model", bound=BaseModel)
 
@@ -44,10 +47,17 @@ _DEEP_KEY = re.compile(rf"(?:\.[ \t]*(?:[\w-]++|\"[^\"\n]*\"|'[^'\n]*')[ \t]*){{
 
 
 def read_toml(model: type[Model], source: str, file_name: str) -> Model:
+    # Every item may be a mistake, and each of those takes a kilobyte to describe.
+    if source.count(",") > MAX_COMMAS or source.count("[") + source.count("{") > MAX_BRACKETS:
+        raise InputError(
+            f"{file_name}: is over the limit of {MAX_COMMAS} commas, or of {MAX_BRACKETS} tables"
+            " and lists; choose goods by category or brand",
+            "too_large",
+        )
     try:
         if _DEEP_KEY.search(source):
             raise RecursionError
-        data = tomllib.loads(_with_plain_spaces(source), parse_float=Decimal)
+        data = tomllib.loads(_with_plain_spaces(source), parse_float=_fraction)
     except RecursionError:
         raise InputError(f"{file_name}: tables or lists are nested too deeply") from None
     except ValueError as error:
@@ -57,6 +67,14 @@ def read_toml(model: type[Model], source: str, file_name: str) -> Model:
     except ValidationError as error:
         mistakes = _explain_all(error.errors())[:MAX_REPORTED_MISTAKES]
         raise InputError("\n".join(f"{file_name}: {mistake}" for mistake in mistakes)) from None
+
+
+def _fraction(text: str) -> Decimal:
+    """Turning 1e999999999 into a whole number would take hours."""
+    exponent = text.lower().partition("e")[2].lstrip("+-0")
+    if len(text) > MAX_FRACTION_CHARS or len(exponent) > 2:
+        raise ValueError(f"the number {text[:MAX_FRACTION_CHARS]} is too long; write one like 2.5")
+    return Decimal(text)
 
 
 def _with_plain_spaces(source: str) -> str:
