@@ -25,6 +25,7 @@ from fishka.commands.operation import backup, doctor, restore
 from fishka.commands.receipt import receipt
 from fishka.commands.simulate import simulate
 from fishka.commands.stock import stock_app
+from fishka.commands.template import template
 from fishka.commands.token import token
 from fishka.commands.users import users_app
 from promo.errors import InputError
@@ -46,6 +47,7 @@ for command in (
     restore,
     kiosk,
     kiosk_setup,
+    template,
     check,
     simulate,
     coupons,
