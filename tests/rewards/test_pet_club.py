@@ -11,7 +11,7 @@ from promo.draws.bundle import bundle_files, verify_bundle
 from tests.support.draws import rates
 from tests.support.registering import new_qr
 from tests.support.rewards import Counter, ask, draw, pay_out, prizes, report_in
-from tests.support.shops import line, note_codes
+from tests.support.shops import line
 
 CLUB = "pet-club"
 FOOD = line(1600, 2, "food", category="Корма/Сухие")
@@ -43,7 +43,8 @@ def test_food_earns_a_bowl_a_toy_at_half_price_and_cheaper_grooming(chain, shops
     (anna,) = north.sign_up(1)
     first = sell(north, anna, FOOD, TOY, line(900, sku="drops", category="Ветаптека"))[0]
     assert (first["chips_on_card"], first["bonuses"]["earned"]) == (6, 300)
-    assert "bonuses_not_active" in note_codes(sell(south, anna, TOY, spend="max")[0])
+    too_soon = sell(south, anna, TOY, spend="max")[0]
+    assert "bonuses_not_active" in [note.code for note in too_soon["notes"]]
 
     chain.clock.set("2027-02-02T12:00")
     voucher = first["vouchers"]["issued"][0]["code"]
@@ -71,7 +72,7 @@ def test_a_receipt_and_a_friend_reach_a_prize_of_the_members_choice(chain, shops
     north.choose(page["choices"][0], "top-up", anna)
     chain.sync()
     (row,), _ = pay_out(chain, CLUB)
-    assert "+79160000001" in row
+    assert row[1:] == ["79160000001", 100]
 
 
 def test_the_fiftieth_receipt_wins_bonuses_at_once(chain, shops):
