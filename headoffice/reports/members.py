@@ -80,6 +80,9 @@ def refunds_of(db: Connection, sale: str) -> Sequence[Any]:
 
 def ledger_of(db: Connection, member: Member, limit: int, offset: int) -> Sequence[Any]:
     """The newest first. What one operation did to several lots of a wallet is one line."""
+    if db.dialect.name == "postgresql":
+        # For a member with thousands of lots, it may choose to read the whole ledger.
+        db.exec_driver_sql("SET LOCAL enable_seqscan = off; SET LOCAL jit = off")
     entry = entries.c
     line = entry.at, entry.store, entry.operation, entry.reason, lots.c.wallet
     amount = func.sum(entry.amount).cast(entry.amount.type)
