@@ -35,9 +35,9 @@ class Effects(BaseModel):
     """Every event has these, and head office applies them whatever its kind."""
 
     operation: Name
-    lots: list[Lot] = Field(default_factory=list)
-    entries: list[Entry] = Field(default_factory=list)
-    stock: list[StockMove] = Field(default_factory=list)
+    lots: list[Lot] = Field(default_factory=list, fail_fast=True)
+    entries: list[Entry] = Field(default_factory=list, fail_fast=True)
+    stock: list[StockMove] = Field(default_factory=list, fail_fast=True)
     member: Name | None = None  # the store hears of this member from now on
 
 

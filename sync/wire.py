@@ -11,7 +11,7 @@ from typing import Annotated, Literal, NamedTuple, TypeVar
 from pydantic import BaseModel, Field, StringConstraints, ValidationError
 
 from promo.errors import InputError
-from promo.toml_files import key_path
+from promo.json_size import check_json_size, first_mistake
 
 VERSION = 1
 OLDEST_VERSION = 1
@@ -24,6 +24,8 @@ MAX_PAUSED = 200
 MAX_WAIT_S = 120
 MAX_PACKED_BYTES = 8_000_000
 MAX_UNPACKED_BYTES = 32_000_000
+MAX_VALUES = 500_000  # in a body, and in each event or message
+MAX_OBJECTS = 50_000
 _GZIP = 31
 
 Name = Annotated[str, StringConstraints(max_length=400, pattern=r"^[^\x00]*$")]
@@ -147,19 +149,23 @@ def unpack(model: type[Body], data: bytes) -> Body:
         )
     try:
         return read(model, text)
-    except InputError:
-        with suppress(ValidationError):  # another version may have another shape
-            check_version(_Versioned.model_validate_json(text).version)
+    except InputError as error:
+        if error.code != "too_large":
+            with suppress(ValidationError):  # another version may have another shape
+                check_version(_Versioned.model_validate_json(text).version)
         raise
 
 
 def read(model: type[Body], text: str | bytes) -> Body:
     """The error names the field and never quotes its value, which may be personal."""
+    if len(text) > MAX_OBJECTS:
+        data = text.encode() if isinstance(text, str) else text
+        check_json_size(data, "the body", MAX_VALUES, MAX_OBJECTS)
     try:
         return model.model_validate_json(text)
     except ValidationError as error:
-        first = error.errors(include_input=False)[0]
-        raise InputError(f"{key_path(first['loc']) or 'the body'}: {first['msg']}") from None
+        place, cause = first_mistake(error)
+        raise InputError(f"{place or 'the body'}: {cause}") from None
 
 
 def check_version(version: int) -> None:

@@ -9,6 +9,7 @@ from typing import Annotated, Literal
 from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
 from pydantic import AwareDatetime, BaseModel, ConfigDict, Field, ValidationError
+from pydantic_core import from_json
 
 from promo.campaigns.reader import MAX_CAMPAIGN_BYTES, read_campaign
 from promo.draws.rates import MAX_RATES_BYTES, Rates, parse_rates
@@ -16,8 +17,8 @@ from promo.draws.record import Loss, Record
 from promo.draws.registry import ALIAS, MAX_ENTRIES, digest_of, read_canonical_form
 from promo.draws.winners import Reason, Standing, Winner
 from promo.errors import InputError
+from promo.json_size import check_json_size, first_mistake
 from promo.text_files import decode_text
-from promo.toml_files import key_path
 
 MANIFEST, REGISTRY, CAMPAIGN, RATES = "draw.json", "registry.csv", "campaign.toml", "rates.xml"
 MAX_BYTES = {
@@ -27,6 +28,8 @@ MAX_BYTES = {
     RATES: MAX_RATES_BYTES,
 }
 MAX_REPLACEMENTS = 2000
+MAX_MANIFEST_VALUES = 3_000_000
+MAX_MANIFEST_OBJECTS = 300_000
 
 _Alias = Annotated[str, Field(pattern=f"^{ALIAS}$")]
 _Moment = Annotated[
@@ -40,8 +43,8 @@ class _Part(BaseModel):
 
 class _Barred(_Part):
     wins: dict[_Alias, Annotated[int, Field(ge=0)]]
-    members: list[_Alias]
-    numbers: list[int]
+    members: list[_Alias] = Field(fail_fast=True)
+    numbers: list[int] = Field(fail_fast=True)
 
     def standing(self) -> Standing:
         return Standing(self.wins, frozenset(self.members), frozenset(self.numbers))
@@ -77,8 +80,8 @@ class _Manifest(_Part):
     rates: dict[str, str]
     carried: dict[str, int]
     barred: _Barred
-    awards: list[_Award]
-    replacements: list[_Replacement] = Field(max_length=MAX_REPLACEMENTS)
+    awards: list[_Award] = Field(fail_fast=True)
+    replacements: list[_Replacement] = Field(max_length=MAX_REPLACEMENTS, fail_fast=True)
 
 
 def bundle_files(record: Record) -> dict[str, bytes]:
@@ -198,12 +201,16 @@ def _barred(standing: Standing) -> _Barred:
 
 
 def _read_manifest(data: bytes) -> _Manifest:
+    data = decode_text(data).encode()
+    check_json_size(data, MANIFEST, MAX_MANIFEST_VALUES, MAX_MANIFEST_OBJECTS)
     try:
-        return _Manifest.model_validate_json(decode_text(data))
+        # Reading JSON itself, pydantic would copy a whole object for each key that it lacks.
+        _Manifest.model_validate(from_json(data), strict=False)
+        return _Manifest.model_validate_json(data)
     except ValidationError as error:
-        first = error.errors()[0]
-        place = ": ".join(filter(None, (MANIFEST, key_path(first["loc"]))))
-        raise _failure(f"{place}: {first['msg']}") from None
+        raise _failure(": ".join(filter(None, (MANIFEST, *first_mistake(error))))) from None
+    except ValueError as error:
+        raise _failure(f"{MANIFEST}: Invalid JSON: {error}") from None
 
 
 def _read_digest(text: str) -> str:
