@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from fishka.commands.folders import local_address
 from fishka.commands.options import log_to_terminal
 
 
@@ -43,9 +44,7 @@ def _settings_in_store(root: Path) -> Path:
     path = root / "cashier.toml"
     if not path.exists():
         with Store(root) as store:
-            host = store.settings.host
-            host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
-            agent = f"http://{f'[{host}]' if ':' in host else host}:{store.settings.port}"
+            agent = local_address(store.settings)
             secret = issue_token(store, Role.TILL, "cashier's window")
             write_cashier_settings(path, agent, secret, store.settings.language)
     return path

@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from fishka.commands.folders import open_store, refuse_campaign_mistakes
 from fishka.commands.options import Folder
 from promo.campaigns.chips import MAX_BOOKLET_CHIPS
 from promo.errors import InputError
@@ -20,14 +21,11 @@ def coupons(
 ) -> None:
     """Write the sheet of barcodes by which a Frontol cashier takes in a booklet."""
     from agent.frontol.coupon_sheet import coupon_sheet
-    from agent.store import Store
 
     if file.suffix.lower() not in (".html", ".htm"):
         raise InputError(f"{file}: the sheet is a web page; give it a name that ends in .html")
-    with Store(folder) as store:
-        store.campaigns.refresh()
-        if store.campaigns.problems:
-            raise InputError("\n".join(store.campaigns.problems))
+    with open_store(folder) as store:
+        refuse_campaign_mistakes(store)
         editions = store.campaigns.rules.editions
         offered = {name: e.campaign for name, e in editions.items() if e.campaign.booklet}
         if not offered:

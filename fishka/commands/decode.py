@@ -8,6 +8,7 @@ from typing import Annotated, Any
 
 import typer
 
+from fishka.commands.options import AsJson
 from promo.errors import InputError
 
 _MIN_FILES_FOR_PROGRESS = 4
@@ -16,13 +17,13 @@ _PROGRESS_LINES = 10
 
 def decode(
     images: Annotated[list[str], typer.Argument(help="JPEG, PNG, GIF, BMP or WebP files.")],
-    as_json: Annotated[bool, typer.Option("--json", help="Print JSON alone.")] = False,
+    as_json: AsJson = False,
 ) -> None:
     """Read the QR, Data Matrix, EAN and Code 128 codes in photos."""
     read = _reader()
     results = [read(name) for name in _with_progress(images)]
     if as_json:
-        print(json.dumps(results, indent=2))
+        print(json.dumps(results, indent=2))  # all in ASCII, so no code steers the terminal
     else:
         for line in _lines(results):
             print(_printable(line))

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from fishka.commands.folders import open_store, refuse_campaign_mistakes
 from fishka.commands.options import AsJson, Folder, print_json
-from promo.errors import InputError
 from promo.money import format_roubles
 
 if TYPE_CHECKING:
@@ -24,16 +24,13 @@ def import_frontol(
     from rich.progress import Progress
 
     from agent.frontol.importing import import_export
-    from agent.store import Store
 
     console = Console(stderr=True)
     with (
-        Store(folder) as store,
+        open_store(folder) as store,
         Progress(console=console, transient=True, disable=not console.is_terminal) as progress,
     ):
-        store.campaigns.refresh()
-        if store.campaigns.problems:
-            raise InputError("\n".join(store.campaigns.problems))
+        refuse_campaign_mistakes(store)
         task = progress.add_task("Importing", total=file.stat().st_size)
 
         def show(read_bytes: int) -> bool:

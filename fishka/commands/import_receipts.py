@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from fishka.commands.folders import open_store
 from fishka.commands.options import AsJson, Folder, print_json
 from promo.errors import InputError
 
@@ -20,11 +21,9 @@ def import_receipts(
 ) -> None:
     """Take in receipts' contents from the tax service's JSON, and settle pending registrations."""
     from agent.receipts.settling import add_receipts
-    from agent.store import Store
 
     receipts = read_receipt_files(files)
-    with Store(folder) as store:
-        store.campaigns.refresh()
+    with open_store(folder) as store:
         settled = add_receipts(store, receipts)
     print_settled(settled, as_json)
 

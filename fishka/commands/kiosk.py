@@ -7,6 +7,7 @@ from typing import Annotated
 
 import typer
 
+from fishka.commands.folders import local_address
 from promo.errors import InputError
 
 SECRET_VARIABLE = "FISHKA_SECRET"
@@ -81,6 +82,5 @@ def _connection_to(folder: Path) -> dict[str, str]:
     from agent.tokens import Role, issue_token
 
     with Store(folder) as store:
-        host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(store.settings.host, store.settings.host)
-        address = f"http://{f'[{host}]' if ':' in host else host}:{store.settings.port}"
+        address = local_address(store.settings)
         return {"agent": address, "secret": issue_token(store, Role.KIOSK, "kiosk")}

@@ -5,6 +5,7 @@ from typing import Annotated
 import typer
 
 from fishka.commands.options import AsJson, Folder, print_json
+from fishka.commands.plain_tables import printable
 from promo.errors import InputError
 from promo.money import format_roubles
 
@@ -32,5 +33,5 @@ def missing_goods(
             f"{item['sku']:20} {item['sales']:6} {format_roubles(item['total']):>12}  "
             f"{item['last_sold_at'][:10]}  {item['name']}"
         )
-        print("".join(letter if letter.isprintable() else " " for letter in line).rstrip())
+        print(printable(line).rstrip())
     print(f"Sold in the last {report['days']} days and not in the catalogue: {report['count']}.")

@@ -1,30 +1,23 @@
 """fishka doctor, backup and restore. Each takes a store's folder or head office's."""
 
-import re
 from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from fishka.commands.folders import is_head_office
 from fishka.commands.hq_options import needing_extra
 from fishka.commands.options import AsJson, Folder, print_json
 from promo.errors import InputError
 
 
 def _is_head_office(folder: Path) -> bool:
-    """Looks at the text alone, so that it can tell even when the settings have a mistake."""
-    from agent.folder import MAX_SETTINGS_BYTES, StoreFolder
-    from serving.files import read_text
-
-    store = StoreFolder(folder)
-    if not store.settings.exists():
+    if not (folder / "settings.toml").exists():
         raise InputError(
             f"{folder} is neither a store's folder nor a head office's: it has no settings.toml"
         )
-    if store.database.exists():
-        return False
-    return bool(re.search(r"(?m)^\s*database\s*=", read_text(store.settings, MAX_SETTINGS_BYTES)))
+    return is_head_office(folder)
 
 
 def doctor(

@@ -1,6 +1,5 @@
 """`fishka receipt`: shows what a receipt's QR text or JSON holds."""
 
-import json
 import re
 import sys
 from pathlib import Path
@@ -8,7 +7,9 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from fishka.commands.options import AsJson, print_json
 from promo.errors import InputError
+from promo.money import format_roubles
 
 if TYPE_CHECKING:
     from promo.fiscal.receipt import FiscalReceipt
@@ -25,16 +26,14 @@ def receipt(
             help="Receipt JSON or QR text (in quotes), a file of either, or - for standard input.",
         ),
     ],
-    as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
+    as_json: AsJson = False,
 ) -> None:
     """Read fiscal receipts from QR text or from the tax service's JSON."""
     receipts = [found for source in sources for found in _read_source(source)]
     if as_json:
-        print(json.dumps([_as_json(found) for found in receipts], indent=2))
-        return
-    text = "\n\n".join(_as_table(found) for found in receipts)
-    encoding = sys.stdout.encoding or "utf-8"
-    print(text.encode(encoding, "replace").decode(encoding))
+        print_json([_as_json(found) for found in receipts])
+    else:
+        print("\n\n".join(map(_as_table, receipts)))
 
 
 def _read_source(source: str) -> list["FiscalReceipt"]:
@@ -139,7 +138,7 @@ def _as_table(found: "FiscalReceipt") -> str:
     kind = ", ".join([OPERATIONS[found.operation], *(mark for mark in marks if marks[mark])])
     inn = f"INN {found.seller_inn}" if found.seller_inn else None
     lines = [
-        f"{kind.capitalize()}, {found.at:%Y-%m-%d %H:%M}, total {_roubles(found.total)} RUB",
+        f"{kind.capitalize()}, {found.at:%Y-%m-%d %H:%M}, total {format_roubles(found.total)} RUB",
         f"Drive {found.fn}, document {found.fd}, fiscal sign {found.fp}",
         ", ".join(filter(None, (found.seller, inn))),
         found.address,
@@ -148,10 +147,6 @@ def _as_table(found: "FiscalReceipt") -> str:
     if found.items:
         lines.append(row("Quantity", "Price", "Total", "Barcode", "Name"))
     for item in found.items:
-        money = _roubles(item.price), _roubles(item.total)
+        money = format_roubles(item.price), format_roubles(item.total)
         lines.append(row(f"{item.quantity:f}", *money, item.barcode or "", item.name))
     return "\n".join(filter(None, lines))
-
-
-def _roubles(kopecks: int) -> str:
-    return f"{kopecks // 100}.{kopecks % 100:02}"

@@ -8,8 +8,8 @@ from zoneinfo import ZoneInfo
 
 from rich.console import Console
 
-from agent.folder import StoreFolder
 from agent.past_sales import store_catalogue, store_history, survey_export
+from fishka.commands.folders import is_head_office
 from fishka.commands.hq_options import open_office
 from fishka.packaged import example_campaigns
 from promo.campaigns.campaign import Edition
@@ -33,12 +33,6 @@ def _read_catalogue(path: Path) -> Mapping[str, Item]:
     return store_catalogue(path) if path.is_dir() else CatalogueReader().read_paths([path]).items
 
 
-def _is_head_office(path: Path) -> bool:
-    from headoffice.settings import SETTINGS_FILE
-
-    return (path / SETTINGS_FILE).exists() and not StoreFolder(path).database.exists()
-
-
 def _office_histories(opened: ExitStack, path: Path, stores: list[str]) -> list[History]:
     office = opened.enter_context(open_office(path))
     from headoffice.reports.past_sales import chain_histories
@@ -50,7 +44,7 @@ def read_sources(
     opened: ExitStack, paths: list[Path], stores: list[str], catalogue: Path | None, timezone: str
 ) -> tuple[list[History], list[str]]:
     """Gives the histories, and what the reader should know of them. `stores` narrows a chain."""
-    if stores and not any(map(_is_head_office, paths)):
+    if stores and not any(map(is_head_office, paths)):
         raise InputError("--store: it chooses among head office's stores; give its folder")
     try:
         zone = ZoneInfo(check_zone(timezone))
@@ -61,7 +55,7 @@ def read_sources(
     warnings = []
     for path in paths:
         found: Sequence[History | None]
-        if _is_head_office(path):
+        if is_head_office(path):
             found = _office_histories(opened, path, stores)
         elif path.is_dir():
             found = [store_history(path)]

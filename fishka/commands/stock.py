@@ -1,18 +1,14 @@
 """fishka stock: the manager's pages in a terminal."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 from typer.core import TyperGroup
 
+from fishka.commands.folders import open_store
 from fishka.commands.options import AsJson, ClockStart, Folder, print_json
 from fishka.commands.plain_tables import print_table, printable
-
-if TYPE_CHECKING:
-    from agent.store import Store
 
 
 class _ShowsByDefault(TyperGroup):
@@ -27,17 +23,6 @@ stock_app = typer.Typer(
     help="Promo goods, chips and the shift. `fishka stock DIR` says whether anything is wrong.",
     no_args_is_help=True,
 )
-
-
-@contextmanager
-def open_store(folder: Path, clock: str | None = None) -> Iterator["Store"]:
-    from agent.store import Store
-    from serving.clock import choose_clock
-
-    with Store(folder) as store:
-        store.clock = choose_clock(clock, store.zone)
-        store.campaigns.refresh()
-        yield store
 
 
 @stock_app.command()

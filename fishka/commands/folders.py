@@ -1,0 +1,47 @@
+"""What several commands do with the folder that they are given."""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from promo.errors import InputError
+
+if TYPE_CHECKING:
+    from agent.settings import Settings
+    from agent.store import Store
+
+
+@contextmanager
+def open_store(folder: Path, clock: str | None = None) -> Iterator["Store"]:
+    """With its campaigns read."""
+    from agent.store import Store
+    from serving.clock import choose_clock
+
+    with Store(folder) as store:
+        store.clock = choose_clock(clock, store.zone)
+        store.campaigns.refresh()
+        yield store
+
+
+def refuse_campaign_mistakes(store: "Store") -> None:
+    if store.campaigns.problems:
+        raise InputError("\n".join(store.campaigns.problems))
+
+
+def local_address(settings: "Settings") -> str:
+    """At which a window on the agent's own machine reaches it."""
+    host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(settings.host, settings.host)
+    return f"http://{f'[{host}]' if ':' in host else host}:{settings.port}"
+
+
+def is_head_office(folder: Path) -> bool:
+    """Looks at the text alone, so that it can tell even when the settings have a mistake."""
+    from agent.folder import MAX_SETTINGS_BYTES, StoreFolder
+    from serving.files import read_text
+
+    store = StoreFolder(folder)
+    if store.database.exists() or not store.settings.exists():
+        return False
+    return bool(re.search(r"(?m)^\s*database\s*=", read_text(store.settings, MAX_SETTINGS_BYTES)))
