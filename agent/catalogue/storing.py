@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from sqlite3 import Connection
 
+from agent.db.meta import read_number
 from agent.store import Store
 from promo.errors import InputError
 from serving.catalogue.items import Item
@@ -93,6 +94,11 @@ def store_items(
     with store.database.write() as db:
         db.execute("REPLACE INTO meta VALUES ('catalogue_stored_at', ?)", (store.clock(),))
     return stored
+
+
+def stored_at(db: Connection) -> int:
+    """When an import last ended, or 0."""
+    return read_number(db, "catalogue_stored_at")
 
 
 def _stage(db: Connection, items: Iterable[Item]) -> None:

@@ -60,10 +60,10 @@ Money = Annotated[
 Millionths = Annotated[
     int, BeforeValidator(partial(_scaled, scale=ONE_UNIT, most=MAX_QUANTITY * ONE_UNIT))
 ]
-Words = Annotated[str, BeforeValidator(_text)]
+ShortText = Annotated[str, BeforeValidator(_text)]
 Uid = Annotated[str, BeforeValidator(_uid)]
 Number = Annotated[int, Field(ge=0, le=10**18)]
-Coupons = Annotated[list[Words], Field(max_length=MAX_LISTED)]
+Coupons = Annotated[list[ShortText], Field(max_length=MAX_LISTED)]
 
 
 class _Part(BaseModel):
@@ -78,16 +78,16 @@ class _Part(BaseModel):
 
 
 class Client(_Part):
-    card: Words = ""
-    mobile_phone: Words = ""
+    card: ShortText = ""
+    mobile_phone: ShortText = ""
 
 
 class Cashier(_Part):
-    code: Words = ""
+    code: ShortText = ""
 
 
 class Payment(_Part):
-    type: Words = ""
+    type: ShortText = ""
     amount: Money = 0
 
     @property
@@ -98,7 +98,7 @@ class Payment(_Part):
 class SentPosition(_Part):
     index: Number | None = None
     reference_index: Number | None = None
-    id: Words = ""
+    id: ShortText = ""
     text: Annotated[str, BeforeValidator(partial(_text, length=500))] = ""
     price: Money
     quantity: Millionths
@@ -122,9 +122,9 @@ class SentPosition(_Part):
 
 
 class Call(_Part):
-    action: Words = ""
+    action: ShortText = ""
     date_time: Annotated[datetime | None, BeforeValidator(_moment)] = None
-    work_place: Words = ""
+    work_place: ShortText = ""
     cashier: Cashier = Cashier()
     client: Client = Client()
 
@@ -143,7 +143,7 @@ class Call(_Part):
 
 
 class DocumentCall(Call):
-    type: Words = "receipt"
+    type: ShortText = "receipt"
     uid: Uid = ""
     reference_uid: Uid = ""
     shift: Number | None = None
@@ -173,8 +173,8 @@ class DocumentCall(Call):
 
 
 class FormValue(_Part):
-    name: Words = ""
-    value: Words = ""
+    name: ShortText = ""
+    value: ShortText = ""
 
 
 class FormCall(Call):

@@ -11,23 +11,24 @@ from agent.frontol.coupons import booklet_coupon
 from promo.campaigns.campaign import Campaign
 from promo.campaigns.chips import MAX_BOOKLET_CHIPS
 from promo.language import Language, format_chips
+from serving.web.words import Words
 
 COUPONS_ON_A_PAGE = 21
 MAX_PAGES = 20
 
-_WORDS: dict[str, dict[Language, str]] = {
-    "title": {"ru": "Купоны для приёма буклетов", "en": "Coupons for taking in booklets"},
-    "paper": {
-        "ru": "Посчитайте фишки в буклете и до оплаты отсканируйте купон с этим числом. "
+_WORDS = {
+    "title": Words("Купоны для приёма буклетов", "Coupons for taking in booklets"),
+    "paper": Words(
+        "Посчитайте фишки в буклете и до оплаты отсканируйте купон с этим числом. "
         "Ошиблись — отсканируйте верный: касса учтёт последний. Лист остаётся у кассира.",
-        "en": "Count the chips in the booklet and, before payment, scan the coupon with that "
+        "Count the chips in the booklet and, before payment, scan the coupon with that "
         "number. After a slip, scan the right one: the last counts. The cashier keeps this sheet.",
-    },
-    "card": {
-        "ru": "Если покупатель берёт товар за фишки с карты, до оплаты отсканируйте этот купон.",
-        "en": "When a buyer takes goods for the chips on their card, scan this before payment.",
-    },
-    "on_card": {"ru": "Фишки с карты", "en": "Chips on the card"},
+    ),
+    "card": Words(
+        "Если покупатель берёт товар за фишки с карты, до оплаты отсканируйте этот купон.",
+        "When a buyer takes goods for the chips on their card, scan this before payment.",
+    ),
+    "on_card": Words("Фишки с карты", "Chips on the card"),
 }
 
 
@@ -45,7 +46,7 @@ class _Coupon:
 
 def coupon_sheet(campaigns: list[Campaign], language: Language, up_to: int | None = None) -> str:
     """From the cheapest offer's chips to `up_to`, or else past twice the dearest's."""
-    words = {key: translations[language] for key, translations in _WORDS.items()}
+    words = {key: both.say(language) for key, both in _WORDS.items()}
     pages = []
     for campaign in campaigns:
         if campaign.keeps_chips_on_card:

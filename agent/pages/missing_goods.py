@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from fastapi import Response
 
 from agent.catalogue.missing import MissingGoods, missing_goods
+from agent.catalogue.storing import stored_at
 from agent.reports.exports import headings
 from agent.store import Store
 from serving.web.cells import roubles
@@ -23,7 +24,7 @@ _HEADINGS = headings("Код товара|Наименование|Чеков|С
 @dataclass(frozen=True, slots=True)
 class _Count:
     at: int
-    catalogue: object  # when it was last imported
+    catalogue: int  # when it was last imported
     result: Future[MissingGoods]
 
 
@@ -38,9 +39,7 @@ class _Counter:
     def latest(self) -> _Count:
         now = self._store.clock()
         with self._store.database.read() as db:
-            stamp = db.execute(
-                "SELECT value FROM meta WHERE key = 'catalogue_stored_at'"
-            ).fetchone()
+            stamp = stored_at(db)
         with self._lock:
             last = self._last
             if last is None or (

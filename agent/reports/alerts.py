@@ -120,9 +120,9 @@ def frontol_alerts(store: Store, db: Connection) -> Iterator[Alert]:
     if refunds := unmatched_refunds(db, store.clock() - REFUNDS_SHOWN_S):
         ru, en = [], []
         for at, till, number, total in refunds[:NAMED_ITEMS]:
-            when, number = f"{datetime.fromtimestamp(at, store.zone):%d.%m %H:%M}", number or "?"
-            ru.append(f"{when}, касса {till}, № {number}, {format_money(abs(total), 'ru')}")
-            en.append(f"{when}, till {till}, no. {number}, {format_money(abs(total), 'en')}")
+            when, shown = f"{datetime.fromtimestamp(at, store.zone):%d.%m %H:%M}", number or "?"
+            ru.append(f"{when}, касса {till}, № {shown}, {format_money(abs(total), 'ru')}")
+            en.append(f"{when}, till {till}, no. {shown}, {format_money(abs(total), 'en')}")
         more = f" (+{len(refunds) - NAMED_ITEMS})" if len(refunds) > NAMED_ITEMS else ""
         text = Words(
             f"Возвраты без найденной продажи, бонусы по ним не изменены: {'; '.join(ru)}{more}.",

@@ -16,7 +16,6 @@ class PromoItem:
     name: Words
     campaign: Campaign
     window: Window  # while it is handed out
-    is_chips: bool = False
 
 
 def promo_items(rules: RuleBook, now: int) -> dict[str, PromoItem]:
@@ -27,7 +26,7 @@ def promo_items(rules: RuleBook, now: int) -> dict[str, PromoItem]:
         if campaign.chips and not campaign.keeps_chips_on_card:
             window = campaign.window(rules.zone, campaign.chips.period)
             name = Words("Бумажные фишки", "Paper chips")
-            found.append(PromoItem(chips_wallet(campaign.id), name, campaign, window, True))
+            found.append(PromoItem(chips_wallet(campaign.id), name, campaign, window))
         if campaign.booklet:
             window = campaign.window(rules.zone, campaign.booklet.period)
             for offer in campaign.booklet.offers:

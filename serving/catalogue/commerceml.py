@@ -15,9 +15,9 @@ from serving.catalogue.items import (
     Item,
     read_barcodes,
     read_category,
+    read_name,
     read_price,
     read_sku,
-    read_text,
 )
 from serving.xml_records import local_name, namespace_of, read_records
 
@@ -123,9 +123,9 @@ class Exchange:
         try:
             item = Item(
                 read_sku(self._sku(goods)),
-                read_text(self._text(goods, "Наименование"), "name"),
+                read_name(self._text(goods, "Наименование"), "name"),
                 self._category(goods),
-                read_text(self._brand(goods), "brand"),
+                read_name(self._brand(goods), "brand"),
                 self._barcodes(goods),
                 weighed=self._is_weighed(goods),
             )

@@ -11,9 +11,9 @@ from serving.catalogue.items import (
     Item,
     read_barcodes,
     read_category,
+    read_name,
     read_price,
     read_sku,
-    read_text,
 )
 from serving.tables import Column, Row, Table, parse_flag, read_table
 from serving.tables.headings import heading_key
@@ -38,7 +38,7 @@ def read_goods_table(
             if _is_total(row) or _is_units(row):
                 continue
             if len(has) > 1 and (heading := _heading(row, following, "category" in has)):
-                groups.enter(_depth(row, heading), read_text(heading, "group"))
+                groups.enter(_depth(row, heading), read_name(heading, "group"))
             else:
                 group = None if "category" in has else groups.path_at(_depth(row, row.cells[1]))
                 catalogue.add(_item(row, has, group))
@@ -92,9 +92,9 @@ def _item(row: Row, has: set[str], group: str | None) -> Item:
         path = f"{path or ''}/{subcategory}"
     return Item(
         read_sku(sku),
-        read_text(name, "name") if "name" in has else None,
+        read_name(name, "name") if "name" in has else None,
         path and read_category(path),
-        read_text(brand, "brand") if "brand" in has else None,
+        read_name(brand, "brand") if "brand" in has else None,
         read_barcodes(barcode) if "barcode" in has else None,
         read_price(price),
         (read_price(floor, "min_price") or 0) if "min_price" in has else None,

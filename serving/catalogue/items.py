@@ -96,7 +96,7 @@ def read_sku(text: str) -> str:
     return sku
 
 
-def read_text(text: str, column: str) -> str:
+def read_name(text: str, column: str) -> str:
     if len(text) > MAX_TEXT_CHARS:
         raise ValueError(f"{column}: is over {MAX_TEXT_CHARS} characters")
     if text.startswith("#"):
@@ -111,7 +111,7 @@ def read_text(text: str, column: str) -> str:
 
 @lru_cache(maxsize=8192)
 def read_category(text: str) -> str:
-    parts = [part for part in _CATEGORY_BREAK.split(read_text(text, "category")) if part]
+    parts = [part for part in _CATEGORY_BREAK.split(read_name(text, "category")) if part]
     if len(parts) > MAX_CATEGORY_DEPTH:
         raise ValueError(f"category: is over {MAX_CATEGORY_DEPTH} levels deep")
     return "/".join(parts)
