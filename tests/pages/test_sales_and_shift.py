@@ -124,7 +124,8 @@ def test_a_sale_is_found_by_whatever_the_customer_has(shop, manager):
     for text in ("wanted", "undone", QR, sale["vouchers"]["issued"][0]["code"].lower()):
         assert manager.get("/sales", q=text).url.endswith("/sales/sale?id=wanted")
     unnumbered = QR.replace("900.00", "700.00").replace("i=55", "i=56")
-    assert manager.get("/sales", q=unnumbered).url.endswith("id=with+no+receipt")
+    for text in (unnumbered, unnumbered.replace("T1200", "T1214")):
+        assert manager.get("/sales", q=text).url.endswith("id=with+no+receipt")
     for text in (CARD, "7800 0000 0001 7", "8 (916) 123-45-67"):
         assert manager.get("/sales", q=text).url.endswith(f"/sales/card?id={CARD}")
     assert "Ничего не нашлось" in manager.read("/sales", q="7800000000024")
