@@ -1,7 +1,10 @@
 """The `fishka` command: gathers the commands and turns bad input into one message."""
 
 import io
+import os
+import re
 import sys
+from typing import Annotated
 
 import typer
 
@@ -31,7 +34,6 @@ from fishka.commands.users import users_app
 from promo.errors import InputError
 
 app = typer.Typer(
-    help="Fishka, a store-side loyalty agent.",
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
@@ -70,12 +72,37 @@ app.add_typer(stock_app, name="stock")
 app.add_typer(users_app, name="users")
 
 
+def _check_encoding(arguments: list[str]) -> None:
+    """Python keeps bytes that are no UTF-8 as lone surrogates, which no database takes."""
+    for argument in arguments:
+        if re.search("[\ud800-\udfff]", argument) and not os.path.lexists(argument):
+            raise InputError(f"{argument[:100]!r} is not UTF-8; set the terminal to UTF-8")
+
+
+def _print_version(is_asked: bool) -> None:
+    if is_asked:
+        from importlib.metadata import version
+
+        print(f"fishka {version('fishka')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Print the version.")
+    ] = False,
+) -> None:
+    """Fishka, a store-side loyalty agent."""
+
+
 def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         # A pipe on Windows, or under a bare locale, would get an encoding with no ₽ in it.
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
     try:
+        _check_encoding(sys.argv[1:])
         app(prog_name="fishka")
     except InputError as error:
         sys.exit(f"fishka: {error.message}")

@@ -169,7 +169,9 @@ def report_outcome(
         print_json({**facts, "winners": winners})
         return
     for award, winner in awarded:
-        prize = f"{award.prize.id} ({format_roubles(award.prize.value)} roubles)"
+        bonuses = award.prize.bonuses
+        worth = f"{bonuses} bonuses" if bonuses else f"{format_roubles(award.prize.value)} roubles"
+        prize = f"{award.prize.id} ({worth})"
         print(f"{award.place}. entry {winner.number}, member {winner.member}: {prize}")
     for name, value in {"winners": len(awarded), **facts}.items():
         print(f"{name}: {'yes' if value is True else value}")
