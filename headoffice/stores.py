@@ -22,6 +22,7 @@ from serving.guard import Caller
 from sync.wire import FIRST_EPOCH, Join, Status, Welcome, check_version, read
 
 CODE_LIFE_S = 7 * 24 * 3600
+MAX_EPOCH = 10**9
 STORE_ROLE = "store"
 JOINING_ROLE = "joining store"
 
@@ -87,6 +88,8 @@ def admit(books: Books, store: str, request: Join) -> Welcome:
 
 def allot_epoch(books: Books, store: str, last_known: int) -> int:
     last: int = books.execute(select(stores.c.last_epoch).where(stores.c.id == store)).scalar_one()
+    if last_known > max(last, MAX_EPOCH):
+        raise InputError(f"last_epoch: is over {MAX_EPOCH}; the store's database is damaged")
     epoch = max(last, last_known) + 1
     _set(books, store, last_epoch=epoch)
     return epoch

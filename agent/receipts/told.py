@@ -1,10 +1,14 @@
-"""Head office's verdicts, and what this store's members have earned in other stores."""
+"""Head office's verdicts, and what this store's members have earned in other stores.
+
+Each is presented once as it arrives: one that cannot be is set aside, and spoils no card's page.
+"""
 
 from collections.abc import Callable
 from typing import Any, TypeVar
 
 from agent.change import Change
 from agent.members.directory import add_member, find_member
+from agent.receipts.presenting import Presenter
 from agent.receipts.records import ActionRow, PrizeRow, Registration, prizes_from
 from agent.receipts.verdicts import apply_to_action, post_points, save_registration
 from agent.store import Store
@@ -66,16 +70,20 @@ def apply_registration(store: Store, change: Change, told: RegistrationState) ->
         if all(known.id != prize.id for prize in told.prizes):
             known.withdrawn = 1
             known.save(change.db)
+    Presenter(store, change.db).registration(row)
 
 
 def apply_action(store: Store, change: Change, told: ActionState) -> None:
     row = _row_for(change, ActionRow, told, action=told.action, friend=told.friend)
     apply_to_action(change, row, Verdict(told.status, told.cause, points=told.points))
+    Presenter(store, change.db).action(row)
 
 
 def apply_prize(store: Store, change: Change, told: PrizeState) -> None:
     _prepare(change, told)
     _save_prize(change, told, told.source, told)
+    if row := PrizeRow.find(change.db, told.id):
+        Presenter(store, change.db).prize(row)
 
 
 def _save_prize(change: Change, owner: Owned, source: str, told: HeldPrize) -> None:
