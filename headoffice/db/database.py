@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 
 from sqlalchemy import URL, Connection, Engine, Executable, Table, create_engine, event, make_url
 from sqlalchemy.dialects import postgresql, sqlite
-from sqlalchemy.exc import ArgumentError, DBAPIError, OperationalError
+from sqlalchemy.exc import ArgumentError, DatabaseError, DBAPIError, OperationalError
 from sqlalchemy.exc import TimeoutError as PoolTimeoutError
 
 from promo.errors import InputError, UnavailableError
@@ -119,8 +119,10 @@ class Database:
 def _clear_errors() -> Iterator[None]:
     try:
         yield
-    except (OperationalError, PoolTimeoutError) as error:
-        if _is_collision(error):
+    except (DatabaseError, PoolTimeoutError) as error:
+        # SQLite gives the bare DatabaseError for a damaged file.
+        is_unusable = isinstance(error, OperationalError | PoolTimeoutError)
+        if _is_collision(error) or not (is_unusable or type(error) is DatabaseError):
             raise
         cause = str(getattr(error, "orig", "it is too busy")).partition("\n")[0]
         raise UnavailableError(
