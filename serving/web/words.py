@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from promo.errors import InputError
 from promo.language import Language, format_day, format_money, format_number, plural
+from promo.ledger import NEVER
 from promo.money import format_quantity
 
 NOTHING = "—"
@@ -36,10 +37,12 @@ def filters(language: Language, zone: tzinfo) -> dict[str, Callable[..., str]]:
         form = plural(abs(number), *ru.split("|")) if language == "ru" else None
         return f"{format_number(number)}\u00a0{form or en.split('|')[number != 1]}"
 
+    def timed(at: int, show: Callable[[datetime], str]) -> str:
+        """A store may have sent a moment that no calendar has."""
+        return show(datetime.fromtimestamp(at, zone)) if 0 <= at <= NEVER else "?"
+
     def day(at: int | date) -> str:
-        return format_day(
-            at if isinstance(at, date) else datetime.fromtimestamp(at, zone), language
-        )
+        return format_day(at, language) if isinstance(at, date) else timed(at, day)
 
     shown: dict[str, Callable[..., str]] = {
         "say": lambda words: words if isinstance(words, str) else words.say(language),
@@ -49,7 +52,7 @@ def filters(language: Language, zone: tzinfo) -> dict[str, Callable[..., str]]:
         "quantity": lambda n: format_quantity(n).replace(".", "," if language == "ru" else "."),
         "count": count,
         "day": day,
-        "moment": lambda at: f"{datetime.fromtimestamp(at, zone):%d.%m.%Y %H:%M}",
+        "moment": lambda at: timed(at, "{:%d.%m.%Y %H:%M}".format),
     }
     return {name: _or_dash(show) for name, show in shown.items()}
 
