@@ -14,6 +14,7 @@ from zoneinfo import ZoneInfo
 import psutil
 from fastapi import FastAPI
 
+from agent.app import MAX_CONNECTIONS
 from agent.checkout.lines import complete_lines
 from agent.checkout.requests import BasketRequest
 from agent.store import Store
@@ -33,7 +34,7 @@ ROUNDS, CALLS = 30, 20
 
 def serve_nothing(listener: socket.socket) -> None:
     app = FastAPI()
-    app.state.stopping = False
+    app.state.stopping, app.state.max_connections = False, MAX_CONNECTIONS
 
     @app.post("/nothing")
     async def nothing() -> dict[str, str]:
