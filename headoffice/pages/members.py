@@ -23,6 +23,7 @@ from headoffice.publishing import block_card
 from headoffice.reports import members
 from headoffice.reports.members import Member
 from promo.campaigns.periods import end_of
+from promo.fiscal.qr import parse_fiscal_qr
 from promo.identity import mask_card
 from promo.ledger import BONUS_UNIT, NEVER, bonus_wallet, unit_of
 from promo.receipts.sentences import tell_of_receipt
@@ -93,6 +94,7 @@ def add_member_pages(site: Site, office: Office) -> None:
             once=new_token(),
             by_hand=(ADDED, TAKEN),
             read_priced=PRICED.validate_json,
+            read_qr=parse_fiscal_qr,
             verdict=lambda row: Words(*tell_of_receipt(row.status, row.cause, row.points)),
         )
 

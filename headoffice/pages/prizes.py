@@ -33,6 +33,13 @@ def _unpaid(db: Connection, numbers: list[int]) -> set[int]:
     return set(db.scalars(select(payout.id).where(payout.id.in_(numbers), is_on_its_way)))
 
 
+def _first_with_prizes(db: Connection, campaigns: list[str]) -> str:
+    """Or else the first: an empty list would hide that another campaign owes some."""
+    owner = reward_tables.prizes.c.campaign
+    giving = (name for name in campaigns if db.scalar(select(1).where(owner == name).limit(1)))
+    return next(giving, campaigns[0] if campaigns else "")
+
+
 def add_prize_pages(site: Site, office: Office) -> None:
     def choose(visit: Visit, db: Connection) -> tuple[dict[str, Campaign], str]:
         campaigns = {
@@ -40,7 +47,7 @@ def add_prize_pages(site: Site, office: Office) -> None:
             for name, one in standings_now(office, db).items()
             if one.campaign.draws or one.campaign.guaranteed
         }
-        name = visit.query.text("campaign") or next(iter(campaigns), "")
+        name = visit.query.text("campaign") or _first_with_prizes(db, list(campaigns))
         if name and name not in campaigns:
             raise not_found()
         return campaigns, name

@@ -65,10 +65,12 @@ def add_store_pages(site: Site, office: Office) -> None:
             if not found:
                 raise not_found()
             days = daily_sums(db, *last_weeks(office), store=name)
-            levels = stock_levels(db, standings_now(office, db).values(), now, office.zone, name)
+            standings = standings_now(office, db)
+            levels = stock_levels(db, standings.values(), now, office.zone, name)
         return visit.render(
             "store.html",
             health=found[0],
+            standings=standings,
             now=now,
             today=days[today(office)],
             chart=chart_of(visit, days, "sales"),

@@ -6,6 +6,8 @@ import re
 
 import pytest
 
+from agent.link.status import read_status
+from agent.pausing import set_paused
 from agent.stock import Movement, record_movement
 from headoffice.ingest.handlers import HANDLERS
 from headoffice.pages.storage import OfficeStorage
@@ -17,7 +19,7 @@ from sync.wire import Status
 from tests.support.chains import TENTH
 from tests.support.pages import Visitor, hidden_fields, words_of
 from tests.support.registering import OTHER_CARD, contents, new_qr
-from tests.support.rewards import WEEK_1, draw, prizes, report_in
+from tests.support.rewards import TEA, WEEK_1, draw, prizes, report_in
 from tests.support.shops import CARD
 
 sqlite_only = pytest.mark.parametrize("database", ["sqlite"], indirect=True)
@@ -236,6 +238,37 @@ def test_receipts_json_and_gift_codes_are_taken_from_files(chain, counter, admin
     codes = {"file": ("codes.csv", "Промокод\r\nA1\r\n\r\nB2\r\nA1\r\n".encode("windows-1251"))}
     added = admin.post("/prizes/payouts/codes?campaign=tea", codes, pool="loyal/book")
     assert "Новых кодов: 2, повторов: 1" in words_of(added)
+
+
+@sqlite_only
+def test_a_members_receipts_show_their_sums_and_prizes_their_campaigns(chain, counter, admin):
+    counter.register(new_qr(counter.branch, 345)), counter.register("not a receipt")
+    counter.enter()
+    chain.sync()
+    assert "345 ₽ 02.03.2026" in admin.read(MEMBER, tab="receipts")
+    assert "Чай 30 ₽ К выдаче" in admin.read(MEMBER, tab="prizes")
+
+
+@sqlite_only
+def test_prizes_open_on_a_campaign_that_has_some(chain, counter, admin):
+    chain.publish(TEA.replace('id = "tea"', 'id = "a-coffee"', 1))
+    counter.enter()
+    chain.sync()
+    assert "На телефон" in admin.read("/prizes")
+    assert "Призов нет" in admin.read("/prizes", campaign="a-coffee")
+
+
+@sqlite_only
+def test_a_stores_page_shows_what_its_manager_has_paused(north, admin):
+    set_paused(north.store, "tea", True, "ira")
+    north.exchange(status=read_status(north.store, {}))
+    assert "приостановлена самим магазином: Чай" in admin.read("/stores/store", id="north")
+
+
+@sqlite_only
+def test_a_campaigns_figures_say_that_refunds_are_not_taken_off(admin):
+    for address in ("/campaigns", "/campaigns/campaign?id=stamps"):
+        assert "Возвраты не уменьшают" in admin.read(address)
 
 
 def test_odd_addresses_get_a_plain_refusal(north, admin):
