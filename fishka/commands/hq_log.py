@@ -15,6 +15,7 @@ CHANGING = (
     *("resolve", "block", "erase", "grant", "moderate import", "moderate accept"),
     *("moderate reject", "moderate clear", "draw freeze", "draw postpone", "draw run"),
     *("draw replace", "prize mark", "prize payout", "prize paid", "prize payout-file"),
+    *("moderate check", "prize codes"),
 )
 _LEFT_OUT = ("folder", "as_json", "rates_url")
 
@@ -45,6 +46,9 @@ def _logged(name: str, function: Callable[..., None]) -> Callable[..., None]:
 def _record(name: str, arguments: dict[str, Any]) -> None:
     from headoffice.audit_log import record_command
     from promo.identity import mask_card, parse_card
+
+    if name == "prize codes" and not arguments["file"]:
+        return  # it only listed the pools
 
     def shown(key: str, value: Any) -> str:
         if isinstance(value, list):

@@ -37,15 +37,18 @@ def publish(
         raise InputError("--replace is for a catalogue; give --catalogue FILE")
     with open_office(folder) as office:
         if files or not catalogue:
-            for campaign, is_changed in publish_files(office, files or [], store or []).items():
-                print(f"{campaign}: {'published' if is_changed else 'unchanged'}")
+            for campaign, outcome in publish_files(office, files or [], store or []).items():
+                print(f"{campaign}: {outcome}")
         if catalogue:
             _publish_catalogue(office, catalogue, store or [], replace)
 
 
-def publish_files(office: "Office", files: list[Path], stores: list[str]) -> dict[str, bool]:
-    """All are published, or none if one has a mistake. Says of each whether it changed."""
+def publish_files(office: "Office", files: list[Path], stores: list[str]) -> dict[str, str]:
+    """None is published if one has a mistake. Says what became of each."""
+    from headoffice.books.books import Books
     from headoffice.publishing import publish_campaign
+    from headoffice.reports.campaigns import would_go_back
+    from promo.campaigns.campaign import Edition
     from serving.files import read_campaign_file
 
     paths = files or sorted((office.root / "campaigns").glob("[!.~]*.[tT][oO][mM][lL]"))
@@ -56,8 +59,15 @@ def publish_files(office: "Office", files: list[Path], stores: list[str]) -> dic
     for path, edition in editions.items():
         if (first := first_with_id.setdefault(edition.campaign.id, path)) != path:
             raise InputError(f"{path}: id: {first} has the same id; change one of the two")
+
+    def send(books: Books, path: Path, edition: Edition) -> str:
+        # The pages do not write to the folder, so a file there may be out of date.
+        if not files and would_go_back(books.flush(), edition, stores):
+            return f"not published: it was changed or withdrawn since; to undo that, name {path}"
+        return "published" if publish_campaign(books, edition, stores) else "unchanged"
+
     return office.write(
-        lambda books: {e.campaign.id: publish_campaign(books, e, stores) for e in editions.values()}
+        lambda books: {e.campaign.id: send(books, path, e) for path, e in editions.items()}
     )
 
 

@@ -27,7 +27,7 @@ from headoffice.reports.rolling import roll_up
 from headoffice.reports.sums import outstanding_bonuses, sums_by_store, totals_of
 from promo.errors import InputError
 from tests.support.chains import TENTH, Chain
-from tests.support.pages import Visitor
+from tests.support.pages import Visitor, hidden_fields
 from tests.support.registering import OTHER_CARD
 from tests.support.rewards import ask
 from tests.support.shops import CARD, Client
@@ -241,6 +241,41 @@ def test_commands_manage_users_and_secrets_and_go_on_record(chain, north, url, t
     run("export", root, "audit", tmp_path / "log.csv")
     log = (tmp_path / "log.csv").read_text(encoding="utf-8")
     assert all(part in log for part in ("user_removed", "secret_revoked", "hq block", "*0017"))
+
+
+@sqlite_only
+def test_adding_gift_codes_goes_on_record_and_listing_them_does_not(chain, tmp_path):
+    (codes := tmp_path / "codes.csv").write_text("code\nA1\n", encoding="utf-8")
+    run("prize", "codes", chain.office.root, "tea", "loyal/book", codes)
+    run("prize", "codes", chain.office.root, "tea")
+    logged = chain.rows("SELECT subject, detail FROM audit_log WHERE action = 'command'")
+    assert logged == [("hq prize codes", "campaign=tea pool=loyal/book file=codes.csv")]
+
+
+@sqlite_only
+def test_publishing_the_folder_undoes_nothing_that_was_done_later(chain, north, admin):
+    root, fifth = chain.office.root, TENTH.replace("percent = 10 ", "percent = 20 ")
+    (file := root / "campaigns" / "tenth.toml").write_text(TENTH, encoding="utf-8")
+
+    for stores in ("north", ""):
+        looked = admin.post("/campaigns/publish", do="check", source=fifth, stores=stores)
+        admin.post("/campaigns/publish", do="publish", **hidden_fields(looked))
+        assert "tenth: not published" in run("publish", root)
+        chain.sync()
+        assert north.quote(100)["bonuses"]["earned"] == 20
+    assert run("publish", root, file) == "tenth: published"
+    run("withdraw", root, "tenth")
+    assert "tenth: not published" in run("publish", root)
+    file.write_text(TENTH.replace("percent = 10 ", "percent = 30 "), encoding="utf-8")
+    assert run("publish", root) == "tenth: published"
+
+
+def test_a_text_tried_in_one_store_may_then_go_to_all(chain, north):
+    fifth = TENTH.replace("percent = 10 ", "percent = 20 ")
+    (chain.office.root / "campaigns" / "tenth.toml").write_text(fifth, encoding="utf-8")
+    chain.clock.advance(60)
+    chain.publish(fifth, "north")
+    assert run("publish", chain.office.root) == "tenth: published"
 
 
 def test_a_replay_from_head_office_equals_one_from_the_stores(
