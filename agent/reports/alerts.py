@@ -15,6 +15,7 @@ from agent.stockroom.levels import TROUBLES, Level
 from agent.store import Store
 from printers.status import PrinterStatus
 from promo.language import format_money
+from promo.ledger import CHIPS_PREFIX
 from serving.operation.checks import Finding, check_backups, check_disk
 from serving.web.words import Words
 
@@ -89,11 +90,19 @@ def stock_alerts(store: Store, levels: list[Level]) -> Iterator[Alert]:
     for state in TROUBLES:
         if hit := [level for level in live if level.state == state]:
             more = f" (+{len(hit) - NAMED_ITEMS})" if len(hit) > NAMED_ITEMS else ""
-            ru, en = (", ".join(level.name[n] for level in hit[:NAMED_ITEMS]) for n in (0, 1))
+            ru, en = map(", ".join, zip(*map(_full_name, hit[:NAMED_ITEMS]), strict=True))
             lead = _STOCK_LEADS[state]
             is_now = any(level.promo and level.promo.window.holds(now) for level in hit)
             text = Words(f"{lead.ru}: {ru}{more}.", f"{lead.en}: {en}{more}.")
             yield Alert("bad" if state == "out" and is_now else "warn", text, "/stock")
+
+
+def _full_name(level: Level) -> Words:
+    """Every campaign's paper chips have the same name."""
+    if not (level.promo and level.sku.startswith(CHIPS_PREFIX)):
+        return level.name
+    (ru, en), title = level.name, level.promo.campaign.name
+    return Words(f"{ru} акции «{title.say('ru')}»", f"{en} of “{title.say('en')}”")
 
 
 def campaign_alerts(store: Store, states: list[CampaignState]) -> Iterator[Alert]:

@@ -67,6 +67,13 @@ def test_stock_is_kept_from_a_terminal_beside_a_running_agent(shop):
     assert wait_until(lambda: shop.quote(line(900))["chips"] == 0)
 
 
+def test_an_alert_says_whose_chips_are_low(shop):
+    run("stock", "count", shop.root, "chips:lenta-polaris=1", *CLOCK)
+    title = shop.store.campaigns.rules.editions["lenta-polaris"].campaign.name.say("en")
+    shown = json.loads(run("stock", shop.root, "--json", *CLOCK))
+    assert shown["alerts"] == [f"Running low: Paper chips of “{title}”."]
+
+
 def test_the_shift_a_sale_and_an_export_in_a_terminal(shop, tmp_path):
     sale = shop.sell(line(950), till="3", cashier="Anna\x1b[2J")
     day = ("stock", "shift", shop.root, "--from", "20.10.2020")
