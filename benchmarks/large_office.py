@@ -26,13 +26,13 @@ from headoffice.db import reward_tables, tables
 from headoffice.db.report_tables import arrivals, day_sums, feed, outstanding
 from headoffice.office import Office
 from headoffice.reports.tally import ALL_TIME
+from promo.durations import DAY_S
 from tests.support.chains import START, TENTH, Chain
 from tests.support.registering import new_qr
 from tests.support.rewards import TEA, Counter
 from tests.support.shops import moment
 
 NOW = moment(START)
-DAY_S = 86_400
 FIRST_CARD = 7_800_000_000_000
 CHIPS = """
 id = "chips"

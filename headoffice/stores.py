@@ -16,12 +16,13 @@ from headoffice.db.database import upsert
 from headoffice.db.tables import contacts, lots, sales, stores
 from headoffice.office import Office
 from headoffice.publishing import send_all_published
+from promo.durations import DAY_S
 from promo.errors import ConflictError, ForbiddenError, InputError, NotFoundError
 from serving.clock import system_clock
 from serving.guard import Caller
 from sync.wire import FIRST_EPOCH, Join, Status, Welcome, check_version, read
 
-CODE_LIFE_S = 7 * 24 * 3600
+CODE_LIFE_S = 7 * DAY_S
 MAX_EPOCH = 10**9
 STORE_ROLE = "store"
 JOINING_ROLE = "joining store"

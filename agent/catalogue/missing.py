@@ -3,6 +3,7 @@
 from typing_extensions import TypedDict
 
 from agent.store import Store
+from promo.durations import DAY_S
 from serving.catalogue.items import SUM_SKU
 from serving.clock import to_iso
 
@@ -41,7 +42,7 @@ class MissingGoods(TypedDict):
 
 def missing_goods(store: Store, days: int = DEFAULT_DAYS) -> MissingGoods:
     """Read from the sales themselves: checkout does nothing for it, and an import clears it."""
-    values = {"since": store.clock() - days * 86_400, "sum": SUM_SKU, "most": MAX_LISTED}
+    values = {"since": store.clock() - days * DAY_S, "sum": SUM_SKU, "most": MAX_LISTED}
     with store.database.read() as db:
         rows = db.execute(_MISSING, values).fetchall()
     return {

@@ -7,10 +7,11 @@ from agent.frontol.documents import DocumentRecord, document_with_uid, sale_id_f
 from agent.frontol.shown import Shown
 from agent.members.directory import find_member, present_id
 from agent.store import Store
+from promo.durations import DAY_S
 from promo.money import KOPECKS_PER_ROUBLE
 
 # A receipt may be put off for hours, but not past its shift.
-SAME_TILL_S = 24 * 3600
+SAME_TILL_S = DAY_S
 # The export and the API may name a till differently; then all else must agree.
 OTHER_TILL_S = 30 * 60
 # For a sale that carries none of Frontol's numbers.

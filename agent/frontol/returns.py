@@ -29,6 +29,7 @@ from agent.frontol.shown import Shown
 from agent.frontol.words import say, say_counts
 from agent.link.recall import recall_sale
 from agent.store import Store
+from promo.durations import DAY_S
 from promo.errors import ConflictError
 from promo.frontol.positions import Position
 from promo.goods import fold
@@ -36,7 +37,7 @@ from promo.money import ONE_UNIT, format_quantity
 
 NO_REFERENCE = -1
 RETRY_EVERY_S = 300
-RETRY_FOR_S = 30 * 24 * 3600
+RETRY_FOR_S = 30 * DAY_S
 RETRIED_AT_ONCE = 20
 
 

@@ -14,14 +14,15 @@ from agent.pausing import CampaignState, campaign_states
 from agent.stockroom.levels import TROUBLES, Level
 from agent.store import Store
 from printers.status import PrinterStatus
+from promo.durations import DAY_S, HOUR_S
 from promo.language import format_money
 from promo.ledger import CHIPS_PREFIX
 from serving.operation.checks import Finding, check_backups, check_disk
 from serving.web.words import Words
 
 NAMED_ITEMS = 4
-LONG_SILENCE_S = 3600
-REFUNDS_SHOWN_S = 7 * 24 * 3600
+LONG_SILENCE_S = HOUR_S
+REFUNDS_SHOWN_S = 7 * DAY_S
 
 PRINTER_STATES = {
     PrinterStatus.READY: Words("готов", "ready"),

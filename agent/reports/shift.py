@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from agent.db.meta import kept_from
 from agent.reports.drawers import DrawerRow, add_up, read_drawers
+from promo.durations import HOUR_S
 from serving.web.words import PageError
 
-HOUR_S = 3600
 MAX_DAYS = 93
 
 # Whole hours come from their sums, and only the ragged ends from the sales themselves.

@@ -10,11 +10,11 @@ from typing import Literal
 
 from agent.stockroom.promo_items import PromoItem, promo_items
 from agent.store import Store
+from promo.durations import DAY_S, HOUR_S
 from promo.goods import fold
 from promo.ledger import NEVER
 from serving.web.words import PageError, Words
 
-HOUR_S, DAY_S = 3600, 86_400
 RATE_DAYS = 14
 LOW_DAYS = 3
 LOW_PIECES = 2

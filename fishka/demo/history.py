@@ -14,10 +14,11 @@ from agent.stock import Movement, list_stock, record_movement
 from agent.store import Store
 from agent.tokens import Role
 from fishka.demo.shop import Json, fiscal_qr
+from promo.durations import HOUR_S
 from serving.catalogue.items import Item
 
 OPENS_AT = time(9, 30)
-OPEN_FOR_S = 12 * 3600
+OPEN_FOR_S = 12 * HOUR_S
 
 
 def make_history(store: Store, data: Json, plan: Json, first_day: date, now: datetime) -> None:

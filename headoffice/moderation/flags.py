@@ -11,6 +11,7 @@ from headoffice.books.books import Books, in_chunks
 from headoffice.db.database import upsert
 from headoffice.db.reward_tables import flag_reviews, prizes, registrations
 from headoffice.db.tables import cards, members, sales
+from promo.durations import DAY_S, HOUR_S
 from promo.errors import InputError, NotFoundError
 
 KINDS = ("rejections", "cities", "one_till", "refund_after_prize")
@@ -18,9 +19,8 @@ DAYS = 7  # how far back rejections and sales are looked at, unless told otherwi
 MIN_REJECTIONS = 10
 MAX_CITIES = 3
 MIN_SALES_AT_TILL = 8
-MIN_SPAN_AT_TILL_S = 4 * 3600
+MIN_SPAN_AT_TILL_S = 4 * HOUR_S
 
-_DAY_S = 24 * 3600
 # Not the member's doing, or no sign of anything.
 _INNOCENT = ("not_signed_up", "paused", "own_duplicate", "blocked", "malformed")
 
@@ -66,7 +66,7 @@ def clear_flag(books: Books, card: str, kind: str) -> None:
 
 
 def _queries(now: int, zone: tzinfo, days: int) -> Iterator[tuple[str, Select[*tuple[Any, ...]]]]:
-    since, one, other = now - days * _DAY_S, registrations.c, registrations.alias().c
+    since, one, other = now - days * DAY_S, registrations.c, registrations.alias().c
     # One receipt is put to every campaign, and most of them have no use for it.
     is_taken = select(1).where(
         other.receipt == one.receipt, other.member == one.member, other.status != "rejected"
@@ -90,7 +90,7 @@ def _queries(now: int, zone: tzinfo, days: int) -> Iterator[tuple[str, Select[*t
 
 def _days_at_one_till(since: int, zone: tzinfo) -> Select[*tuple[Any, ...]]:
     offset = datetime.fromtimestamp(since, zone).utcoffset()
-    day = (sales.c.at + (int(offset.total_seconds()) if offset else 0)) // _DAY_S
+    day = (sales.c.at + (int(offset.total_seconds()) if offset else 0)) // DAY_S
     sold = (
         select(cards.c.member, sales.c.store, sales.c.till, sales.c.at, day.label("day"))
         .where(sales.c.at >= since, cards.c.card == sales.c.member)

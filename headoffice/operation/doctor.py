@@ -15,6 +15,7 @@ from headoffice.operation.metrics import count_parked
 from headoffice.server import tls_of
 from headoffice.settings import Settings, read_settings
 from headoffice.stores import StoreState, list_stores
+from promo.durations import DAY_S, HOUR_S
 from promo.errors import InputError
 from serving.operation import checks
 from serving.operation.backups import Backups
@@ -22,7 +23,7 @@ from serving.operation.checks import Finding
 from serving.operation.lock import is_running
 from serving.operation.sqlite_files import opened
 
-LONG_SILENCE_S = 24 * 3600
+LONG_SILENCE_S = DAY_S
 
 
 def examine_office(root: Path, is_thorough: bool = False) -> Iterator[Finding]:
@@ -88,7 +89,7 @@ def _troubles(store: StoreState, now: int) -> Iterator[str]:
     if store.last_contact is None:
         yield "its agent has never called"
     elif now - store.last_contact > LONG_SILENCE_S:
-        yield f"silent for {(now - store.last_contact) // 3600} hours"
+        yield f"silent for {(now - store.last_contact) // HOUR_S} hours"
     if abs(store.clock_ahead_s or 0) > checks.MAX_CLOCK_ERROR_S:
         yield f"its clock differs from this one by {store.clock_ahead_s} s"
     yield from store.status.troubles if store.status else ()

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
+from promo.durations import HOUR_S, MINUTE_S
 from promo.errors import InputError
 from promo.fiscal.qr import FiscalQr
 from promo.fiscal.receipt import FiscalReceipt
@@ -10,11 +11,10 @@ from promo.fiscal.receipt_json import parse_receipt_json
 
 Status = Literal["found", "refused", "not_yet", "unavailable", "undecided"]
 
-_MINUTE_S, _HOUR_S = 60, 3600
 # A till may hold its receipts for a day or more.
 _WAITS_S: dict[Status, tuple[int, ...]] = {
-    "not_yet": (_HOUR_S, 6 * _HOUR_S, 24 * _HOUR_S, 72 * _HOUR_S),
-    "unavailable": (_MINUTE_S, 5 * _MINUTE_S, 30 * _MINUTE_S, 2 * _HOUR_S, *[12 * _HOUR_S] * 6),
+    "not_yet": (HOUR_S, 6 * HOUR_S, 24 * HOUR_S, 72 * HOUR_S),
+    "unavailable": (MINUTE_S, 5 * MINUTE_S, 30 * MINUTE_S, 2 * HOUR_S, *[12 * HOUR_S] * 6),
 }
 _CODES: dict[str, tuple[Status, str]] = {
     "400": ("undecided", "the request's format was refused"),

@@ -22,13 +22,14 @@ from headoffice.publishing import pause_campaign, withdraw_campaign
 from headoffice.reports.rolling import is_behind
 from headoffice.reports.sums import Sums, daily_sums, outstanding_bonuses, sums_by_store, totals_of
 from promo.campaigns.campaign import Campaign
+from promo.durations import DAY_S
 from serving.web.paging import read_page
 from serving.web.site import Site
 from serving.web.visit import Visit, url
 from serving.web.words import PageError
 
 MAX_CHART_DAYS = 366
-SOON_S = 30 * 24 * 3600
+SOON_S = 30 * DAY_S
 
 
 def figures_for(campaign: Campaign, totals: Sums) -> list[str]:

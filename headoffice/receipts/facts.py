@@ -14,6 +14,7 @@ from headoffice.books.sales import sales_where
 from headoffice.db.reward_tables import actions, cuts, prizes, receipt_contents, registrations
 from headoffice.db.tables import members, sales
 from promo.campaigns.guaranteed import Guaranteed
+from promo.durations import HOUR_S
 from promo.fiscal.qr import FiscalQr, parse_fiscal_qr
 from promo.receipts.contents import Contents, bought_at, contents_of_sale
 from promo.receipts.judge import Claim, Rival
@@ -22,7 +23,6 @@ from promo.receipts.verdict import Participant
 
 CONTENTS = TypeAdapter(Contents)
 
-_HOUR_S = 3600
 _RUSSIAN_OFFSETS_H = range(2, 13)
 _MAX_TILL_DRIFT_S = 600
 
@@ -60,8 +60,8 @@ def find_contents(books: Books, receipt: str | None, zone: tzinfo) -> Contents |
 def _zone_of_till(qr: FiscalQr, sold_at: int) -> tzinfo | None:
     """A receipt shows the wall clock of the store that sold, which may be hours from this one."""
     ahead_s = bought_at(qr, UTC) - sold_at
-    hours = (ahead_s + _HOUR_S // 2) // _HOUR_S
-    is_sound = hours in _RUSSIAN_OFFSETS_H and abs(ahead_s - hours * _HOUR_S) <= _MAX_TILL_DRIFT_S
+    hours = (ahead_s + HOUR_S // 2) // HOUR_S
+    is_sound = hours in _RUSSIAN_OFFSETS_H and abs(ahead_s - hours * HOUR_S) <= _MAX_TILL_DRIFT_S
     return timezone(timedelta(hours=hours)) if is_sound else None
 
 

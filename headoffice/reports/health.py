@@ -15,8 +15,9 @@ from headoffice.ingest.parked import IS_PARKED
 from headoffice.reports.campaigns import campaign_standings
 from headoffice.reports.stock import stock_levels
 from headoffice.stores import StoreState, list_stores
+from promo.durations import HOUR_S
 
-QUIET_S, SILENT_S = 300, 3600  # a store reports once a minute
+QUIET_S, SILENT_S = 300, HOUR_S  # a store reports once a minute
 LARGE_BACKLOG = 100
 # The worst first, each with its tone.
 TROUBLES = {

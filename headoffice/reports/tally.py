@@ -12,6 +12,7 @@ from sqlalchemy.dialects import postgresql, sqlite
 
 from headoffice.db.report_tables import FIGURES, day_sums, outstanding
 from promo.campaigns.periods import day_of
+from promo.durations import HOUR_S
 from promo.ledger import BONUS_UNIT, CHIPS_PREFIX, NEVER, VOUCHER_WALLET, unit_of
 from promo.money import spread
 from promo.pricing.priced import Priced
@@ -19,7 +20,6 @@ from promo.pricing.vouchers import VoucherTerms
 
 ALL = "*"  # as a campaign or a store
 ALL_TIME = 0
-HOUR_S = 3600
 
 _BONUS_FIGURES = {
     **dict.fromkeys(("grant", "revoke", "refuse"), ("bonuses_granted", 1)),

@@ -9,12 +9,13 @@ from uuid import uuid4
 
 from pydantic import BaseModel, Field, ValidationError
 
+from promo.durations import DAY_S
 from promo.errors import InputError
 from promo.identity import mask_card
 from serving.files import read_bytes, write_private
 
 MAX_JOURNAL_BYTES = 50_000_000
-REFUSED_BUYER_KEPT_S = 14 * 24 * 3600
+REFUSED_BUYER_KEPT_S = 14 * DAY_S
 
 log = logging.getLogger(__name__)
 

@@ -11,6 +11,7 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import Literal, NamedTuple
 
+from promo.durations import DAY_S, HOUR_S
 from promo.errors import InputError, UnavailableError
 from serving.files import INNER_FOLDER_MODE, read_bytes
 from serving.operation.disk import check_room, database_bytes, give_to_owner, put_in_place
@@ -20,9 +21,9 @@ from serving.operation.sqlite_files import copy_database, opened
 Kind = Literal["scheduled", "manual"]
 
 CHECK_EVERY_S = 60
-RETRY_S = 3600
-MANUAL_LIFE_S = 30 * 24 * 3600
-DRAFT_LIFE_S = 3600  # one that is being written is never so long untouched
+RETRY_S = HOUR_S
+MANUAL_LIFE_S = 30 * DAY_S
+DRAFT_LIFE_S = HOUR_S  # one that is being written is never so long untouched
 MAX_PACKED_FILE_BYTES = 20_000_000
 _PACKED = ("settings.toml", "campaigns/*", "secrets/*", "*.pem")
 _STAMP = "%Y-%m-%dT%H-%M-%SZ"
@@ -106,7 +107,7 @@ class Backups:
         return True
 
     def _is_due(self) -> bool:
-        now, period_s = self.clock(), self.settings.every_hours * 3600
+        now, period_s = self.clock(), self.settings.every_hours * HOUR_S
         with suppress(FileNotFoundError):
             if abs(now - self.failure_note.stat().st_mtime) < RETRY_S:
                 return False

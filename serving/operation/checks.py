@@ -9,6 +9,7 @@ from pathlib import Path
 from sqlite3 import Connection
 from typing import Literal
 
+from promo.durations import HOUR_S
 from promo.errors import InputError
 from serving.files import read_campaign_file
 from serving.operation.backups import MANUAL_LIFE_S, Backups, stamp
@@ -114,7 +115,7 @@ def check_clock(root: Path) -> Finding:
 
 
 def check_backups(backups: Backups) -> Iterator[Finding]:
-    now, period_s = time.time(), backups.settings.every_hours * 3600
+    now, period_s = time.time(), backups.settings.every_hours * HOUR_S
     newest = max((one.at for one in backups.listed()), default=None)
     by_hand = f"fishka backup {backups.root}"
     if backups.failure_note.exists():
@@ -129,7 +130,7 @@ def check_backups(backups: Backups) -> Iterator[Finding]:
             "backups", "warning", "there is none yet", f"start the service, or: {by_hand}"
         )
     elif now - newest > 2 * period_s:
-        message = f"the newest is {int(now - newest) // 3600} hours old"
+        message = f"the newest is {int(now - newest) // HOUR_S} hours old"
         yield Finding("backups", "warning", message, f"start the service, or: {by_hand}")
     else:
         yield Finding("backups", "ok", f"the newest is of {stamp(newest)}")

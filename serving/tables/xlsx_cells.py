@@ -7,6 +7,7 @@ from decimal import Context, Decimal
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
+from promo.durations import DAY_S
 from promo.errors import InputError
 from serving.xml_records import local_name, namespace_of
 
@@ -78,5 +79,5 @@ def number_text(stored: str, style: Style | None, first_day: date) -> str:
 
 
 def _date_text(days: Decimal, first_day: date) -> str:
-    moment = datetime.combine(first_day, time()) + timedelta(seconds=round(days * 86_400))
+    moment = datetime.combine(first_day, time()) + timedelta(seconds=round(days * DAY_S))
     return moment.isoformat().removesuffix("T00:00:00")

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from starlette.requests import Request
 from starlette.responses import Response
 
+from promo.durations import DAY_S
 from serving.rate import RateLimit
 from serving.web.accounts import set_password
 from serving.web.door import SECURITY_HEADERS, Door
@@ -20,7 +21,7 @@ from serving.web.words import PageError, Words
 if TYPE_CHECKING:
     from serving.web.site import Site
 
-YEAR_S = 365 * 24 * 3600
+YEAR_S = 365 * DAY_S
 SIGN_INS_PER_SECOND = 0.5
 SIGN_INS_AT_ONCE = 30
 

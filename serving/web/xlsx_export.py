@@ -10,6 +10,7 @@ from itertools import chain, islice
 from typing import Any
 from zipfile import ZIP_DEFLATED, ZipFile
 
+from promo.durations import DAY_S, HOUR_S
 from serving.web.cells import Cell
 
 SHEET_ROWS = 1_048_575  # Excel's limit, less the headings; more go on to the next sheet
@@ -70,7 +71,7 @@ def _cell(cell: Cell) -> str:
     if cell is None:
         return "<c/>"
     if isinstance(cell, datetime):
-        part = (cell.hour * 3600 + cell.minute * 60 + cell.second) / 86_400
+        part = (cell.hour * HOUR_S + cell.minute * 60 + cell.second) / DAY_S
         return f'<c s="{_MOMENT}"><v>{cell.toordinal() - _DAY_ZERO + part}</v></c>'
     if isinstance(cell, date):
         return f'<c s="{_DAY}"><v>{cell.toordinal() - _DAY_ZERO}</v></c>'
