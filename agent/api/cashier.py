@@ -11,6 +11,7 @@ from agent.checkout.refunds import refund_result
 from agent.checkout.requests import RefundRequest
 from agent.checkout.results import RefundResult, SaleResult, sale_result
 from agent.frontol.documents import till_prices
+from agent.reports.search import RECEIPT_DRIFT_S
 from agent.store import Store
 from agent.tokens import Role
 from promo.errors import ConflictError, InputError, NotFoundError
@@ -21,8 +22,6 @@ from promo.pricing.refund import price_refund
 from serving.clock import to_iso
 from serving.errors import reply
 from serving.guard import allow, guarded_router
-
-RECEIPT_DRIFT_S = 15 * 60  # between our pricing and the till's printing, clocks' errors included
 
 
 class SoldGoods(TypedDict):

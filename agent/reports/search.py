@@ -14,7 +14,7 @@ from promo.money import KOPECKS_PER_ROUBLE
 
 MAX_QUERY_LENGTH = 1000
 MAX_FOUND = 20
-RECEIPT_DRIFT_S = 15 * 60  # as in the cashier's window, which sends its doubts to the manager
+RECEIPT_DRIFT_S = 15 * 60  # between our pricing and the till's printing, clocks' errors included
 
 
 class Found(NamedTuple):

@@ -101,8 +101,9 @@ def codes(
 
 def _check_new(path: Path) -> None:
     """Before anything is marked as sent."""
-    if path.suffix.lower() not in (".csv", ".xlsx"):
-        raise InputError(f"{path}: end the name with .xlsx or .csv")
+    from serving.web.exports import format_of
+
+    format_of(path)
     if path.exists():
         raise InputError(f"{path} exists, and may not have been paid yet; choose another name")
     path.touch(mode=0o600)

@@ -16,6 +16,7 @@ from headoffice.reports.sums import Sums
 from promo.campaigns.periods import day_of
 from promo.language import format_money, format_number
 from serving.web.charts import Chart, bar_chart
+from serving.web.exports import as_attachment
 from serving.web.paging import Page, read_page
 from serving.web.storage import MAX_RECORD_LENGTH, AuditRecord
 from serving.web.visit import Visit
@@ -75,9 +76,7 @@ def named_stores(visit: Visit) -> list[str]:
 
 def attachment(name: str, content: bytes) -> Response:
     """Never shown in place, so an HTML file cannot act as one of the site's pages."""
-    safe_name = re.sub(r"[^A-Za-z0-9_.-]", "_", name)
-    headers = {"Content-Disposition": f'attachment; filename="{safe_name}"'}
-    return Response(content, 200, headers, "application/octet-stream")
+    return Response(content, 200, as_attachment(name), "application/octet-stream")
 
 
 def today(office: Office) -> date:

@@ -4,7 +4,7 @@ This runs apart from the stores' transactions, which would all collide on the ch
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from datetime import tzinfo
 from functools import partial
 from typing import Any
@@ -21,6 +21,7 @@ from headoffice.office import Office
 from headoffice.reports.tally import Figures, Tally, figures_of
 from promo.ledger import VOUCHER_WALLET
 from promo.pricing.vouchers import read_terms
+from serving.operation.chores import Rest
 
 BATCH_ROWS = 1000
 FED_KINDS = ("sale", "refund", "entry")
@@ -29,7 +30,7 @@ REFUND_PART = refunds.c.store + "/" + refunds.c.name + "/" + refunds.c.digest
 _ANY_ARRIVAL = select(arrivals.c.id).order_by(arrivals.c.id).limit(1)
 
 
-def roll_up(office: Office, rest: Callable[[], None] = lambda: None) -> None:
+def roll_up(office: Office, rest: Rest = lambda: None) -> None:
     """Until nothing waits. Any number of workers may call it at once."""
     while office.database.peek(_ANY_ARRIVAL, {}):
         write_aside(office.database, Turn.ROLL_UP, partial(_take_batch, office.zone))

@@ -14,6 +14,7 @@ from typing import Literal, NamedTuple
 from promo.durations import DAY_S, HOUR_S
 from promo.errors import InputError, UnavailableError
 from serving.files import INNER_FOLDER_MODE, read_bytes
+from serving.operation.chores import Rest
 from serving.operation.disk import check_room, database_bytes, give_to_owner, put_in_place
 from serving.operation.settings import BackupSettings
 from serving.operation.sqlite_files import copy_database, opened
@@ -71,7 +72,7 @@ class Backups:
                     found.append(Backup(int(at.timestamp()), path, match[1]))
         return sorted(found)
 
-    def make(self, kind: Kind, rest: Callable[[], None] = lambda: None) -> Path:
+    def make(self, kind: Kind, rest: Rest = lambda: None) -> Path:
         if not self.folder.exists():
             self.folder.mkdir(mode=INNER_FOLDER_MODE, parents=True, exist_ok=True)
             give_to_owner(self.folder, self.root)
@@ -90,7 +91,7 @@ class Backups:
         path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
         return self._write(path, lambda: None)
 
-    def make_if_due(self, rest: Callable[[], None]) -> bool:
+    def make_if_due(self, rest: Rest) -> bool:
         if not self._is_due():
             return False
         try:
@@ -122,7 +123,7 @@ class Backups:
         number = int(last) + 1 if last.isdecimal() else 2
         return folder / (f"{stem}_{number:03}.db" if taken else f"{stem}.db")
 
-    def _write(self, path: Path, rest: Callable[[], None]) -> Path:
+    def _write(self, path: Path, rest: Rest) -> Path:
         for left in path.parent.glob(f".{self.owner}-*.draft*"):
             with suppress(FileNotFoundError):
                 if left.stat().st_mtime < time.time() - DRAFT_LIFE_S:

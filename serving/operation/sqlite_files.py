@@ -2,11 +2,12 @@
 
 import os
 import sqlite3
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
 
 from promo.errors import ConflictError, InputError, UnavailableError
+from serving.operation.chores import Rest
 
 BUSY_TIMEOUT_S = 5
 STEP_PAGES = 1000
@@ -42,7 +43,7 @@ def check_whole(db: sqlite3.Connection, path: Path) -> None:
         raise _damaged(path, verdict.splitlines()[-1])
 
 
-def copy_database(source: Path, draft: Path, rest: Callable[[], None] = lambda: None) -> None:
+def copy_database(source: Path, draft: Path, rest: Rest = lambda: None) -> None:
     """A checked copy of one moment, in one private file. It only reads, so no writer waits."""
     draft.touch(mode=0o600, exist_ok=False)
     # Opened first and closed last: on POSIX, closing any handle drops SQLite's locks on the file.

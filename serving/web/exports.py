@@ -17,6 +17,11 @@ FORMATS = {"xlsx": (xlsx_chunks, XLSX_TYPE), "csv": (csv_chunks, "text/csv; char
 Rows = Iterable[Sequence[Cell]]
 
 
+def as_attachment(name: str) -> dict[str, str]:
+    safe_name = re.sub(r"[^A-Za-z0-9_.-]", "_", name)
+    return {"Content-Disposition": f'attachment; filename="{safe_name}"'}
+
+
 def download(
     name: str, kind: str, headings: Sequence[str], rows: Rows, threads: CapacityLimiter
 ) -> Response:
@@ -30,8 +35,7 @@ def download(
         while (chunk := await to_thread.run_sync(next, chunks, None, limiter=threads)) is not None:
             yield chunk
 
-    file_name = f"{re.sub(r'[^A-Za-z0-9_.-]', '_', name)}.{kind}"
-    headers = {"Content-Disposition": f'attachment; filename="{file_name}"'}
+    headers = as_attachment(f"{name}.{kind}")
     return StreamingResponse(stream(write(headings, rows)), 200, headers, media_type)
 
 

@@ -31,7 +31,6 @@ class Visit:
     def __init__(self, site: "Site", request: Request) -> None:
         self.site = site
         self.path = request.scope["path"]
-        self.path_values: dict[str, str] = request.path_params
         self.address = request.client.host if request.client else ""
         self.query = Fields(request.query_params.multi_items())
         self.form = Fields()
