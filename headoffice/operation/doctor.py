@@ -4,11 +4,8 @@ from collections.abc import Iterator
 from contextlib import closing
 from pathlib import Path
 
-from alembic.runtime.migration import MigrationContext
-from alembic.script import ScriptDirectory
-
-from headoffice.db import migrate
 from headoffice.db.database import Database, parse_url
+from headoffice.db.migrate import applied_revisions, is_up_to_date
 from headoffice.office import Office
 from headoffice.operation.backups import backups_of
 from headoffice.operation.metrics import count_parked
@@ -57,14 +54,11 @@ def examine_office(root: Path, is_thorough: bool = False) -> Iterator[Finding]:
 def _is_up_to_date(settings: Settings, backups: Backups | None) -> bool:
     url = parse_url(settings.database)
     url = url.set(database=str(backups.database)) if backups else url
-    with closing(Database(url)) as database, database.read() as db:
-        applied = set(MigrationContext.configure(db).get_current_heads())
-    scripts = ScriptDirectory(str(Path(migrate.__file__).with_name("migrations")))
+    with closing(Database(url)) as database:
+        applied = applied_revisions(database)
     if not applied:
         raise InputError("the database is empty, or is not head office's", "database_damaged")
-    if applied - {script.revision for script in scripts.walk_revisions()}:
-        raise InputError("the database was written by a newer Fishka", "newer_database")
-    return applied == set(scripts.get_heads())
+    return is_up_to_date(applied)
 
 
 def _check_office(office: Office) -> Iterator[Finding]:
