@@ -17,7 +17,7 @@ from headoffice.operation.backups import backup_chore
 from headoffice.operation.metrics import add_metrics
 from headoffice.operation.upkeep import upkeep_chores
 from headoffice.pages.site import page_routes
-from headoffice.reports.chores import keeping_reports
+from headoffice.reports.chores import report_chores
 from headoffice.stores import identify
 from serving.errors import reply
 from serving.guard import Gate
@@ -30,14 +30,14 @@ _DESCRIPTION = "Stores call /sync (docs/sync.md); your own systems read /v1 (doc
 
 def build_app(office: Office) -> FastAPI:
     watch = MailWatch(office)
-    chores = [backup_chore(office), *upkeep_chores(office)]
+    chores = [backup_chore(office), *upkeep_chores(office), *report_chores(office)]
 
     @asynccontextmanager
     async def lifespan(_: FastAPI) -> AsyncIterator[None]:
         watch.start()
         for chore in chores:
             chore.start()
-        with checking_receipts(office), keeping_reports(office):
+        with checking_receipts(office):
             yield
         for chore in chores:
             chore.stop()

@@ -1,7 +1,5 @@
 """Keeps the roll-ups and the flags fresh while the server runs."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from functools import partial
 
 from headoffice.office import Office
@@ -13,19 +11,11 @@ ROLL_UP_EVERY_S = 1
 FLAGS_FIRST_IN_S, FLAGS_CHECK_S = 5, 60
 
 
-@contextmanager
-def keeping_reports(office: Office) -> Iterator[None]:
+def report_chores(office: Office) -> list[Chore]:
     def recount(_: object) -> None:
         recount_flags(office, unless_within_s=RECOUNT_EVERY_S)
 
-    chores = (
+    return [
         Chore("roll-up", partial(roll_up, office), 0, ROLL_UP_EVERY_S),
         Chore("flags", recount, FLAGS_FIRST_IN_S, FLAGS_CHECK_S),
-    )
-    for chore in chores:
-        chore.start()
-    try:
-        yield
-    finally:
-        for chore in chores:
-            chore.stop()
+    ]
