@@ -126,9 +126,13 @@ def grant(
     """Give a member bonuses."""
     number = read_card(card)
     with open_office(folder) as office:
-        from headoffice.gifts import give_bonuses
+        from headoffice.adjustments import add_bonuses
+        from promo.campaigns.periods import end_of
+        from promo.ledger import NEVER
+        from serving.web.forms import parse_wall_time
 
-        give_bonuses(office, number, wallet, bonuses, reason, through)
+        expires_at = end_of(parse_wall_time(through).date(), office.zone) if through else NEVER
+        office.write(lambda books: add_bonuses(books, number, wallet, bonuses, reason, expires_at))
     print(f"The card has been given {bonuses} bonuses.")
 
 

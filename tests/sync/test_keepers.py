@@ -4,7 +4,7 @@ import pytest
 
 from agent.checkout import sales
 from agent.link.exchange import accept, prepare
-from headoffice.gifts import give_bonuses
+from headoffice.adjustments import add_bonuses
 from headoffice.stores import declare_lost
 from promo.errors import ConflictError, NotFoundError
 from sync.wire import Ask
@@ -193,7 +193,7 @@ def test_no_grant_is_confirmed_past_the_fund(chain, north, south):
 
 
 def test_head_offices_grant_reaches_the_store_of_the_last_sale(chain, north, south, earned):
-    give_bonuses(chain.office, CARD, "tenth/main", 500, "a complaint")
+    chain.office.write(lambda books: add_bonuses(books, CARD, "tenth/main", 500, "a complaint"))
     chain.sync()
     north.is_online = False
     assert spent(north, 600) == 600
