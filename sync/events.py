@@ -63,6 +63,9 @@ class SaleMade(Effects):
     language: Language = "ru"
     priced: Priced
 
+    def key_in(self, store: str) -> SaleKey:
+        return SaleKey(store=store, name=self.sale, stamp=sale_stamp(self.digest, self.member))
+
 
 class ReceiptAttached(Effects):
     key: SaleKey

@@ -23,12 +23,8 @@ from headoffice.ingest.origin import Arrival
 from promo.errors import InputError
 from promo.fiscal.qr import parse_fiscal_qr
 from promo.ledger import HEAD_OFFICE
-from sync.events import ReceiptAttached, RefundMade, SaleKey, SaleMade, sale_stamp
+from sync.events import ReceiptAttached, RefundMade, SaleKey, SaleMade
 from sync.messages import GrantRefused, SaleState
-
-
-def _key(store: str, body: SaleMade) -> SaleKey:
-    return SaleKey(store=store, name=body.sale, stamp=sale_stamp(body.digest, body.member))
 
 
 def foresee_sales(books: Books, store: str, bodies: list[SaleMade]) -> None:
@@ -46,7 +42,7 @@ def foresee_sales(books: Books, store: str, bodies: list[SaleMade]) -> None:
 
 
 def take_sale(books: Books, arrival: Arrival, body: SaleMade) -> None:
-    store, key = arrival.store, _key(arrival.store, body)
+    store, key = arrival.store, body.key_in(arrival.store)
     own_id, is_current = sale_id(key), arrival.origin.is_current
     if {body.sale, body.receipt} & books.sale_keys and (first := _first_booking(books, key, body)):
         undo_effects(books, arrival, body)

@@ -28,7 +28,7 @@ from promo.fiscal.qr import parse_fiscal_qr
 from promo.receipts.judge import judge_clash
 from promo.receipts.verdict import Prize, Verdict, rejected
 from sync import rewards
-from sync.events import Effects, ReceiptAttached, RefundMade, SaleKey, SaleMade, sale_stamp
+from sync.events import Effects, ReceiptAttached, RefundMade, SaleMade
 
 # The chain's own sale may be on its way, and the tax service hears of a receipt late too.
 FIRST_CHECK_AFTER_S = 300
@@ -137,10 +137,9 @@ def review_sales(books: Books, store: str, bodies: Sequence[Effects]) -> None:
     receipts, sold = [], {}
     for body in bodies:
         if isinstance(body, SaleMade):
-            key = SaleKey(store=store, name=body.sale, stamp=sale_stamp(body.digest, body.member))
             receipts.append(body.receipt)
             if body.member:
-                sold[sale_id(key)] = body.priced
+                sold[sale_id(body.key_in(store))] = body.priced
         elif isinstance(body, RefundMade | ReceiptAttached) and (
             sale := sale_with_key(books, body.key)
         ):
