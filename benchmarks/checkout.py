@@ -17,6 +17,8 @@ from fastapi import FastAPI
 from agent.app import MAX_CONNECTIONS
 from agent.checkout.lines import complete_lines
 from agent.checkout.requests import BasketRequest
+from agent.printing.queue import has_jobs_to_do
+from agent.settings import MAIN_PRINTER
 from agent.store import Store
 from benchmarks.till import CARD, CLOCK, Till, basket, encode, live_campaigns, medians_ms, report
 from printers.simulator import SimulatedPrinter
@@ -27,14 +29,15 @@ from promo.pricing.fiscal_rows import fiscal_rows
 from promo.pricing.rulebook import RuleBook
 from promo.pricing.stages import price
 from serving.server import Server, listen, url_of
-from tests.support.shops import CLUB, fishka_server, make_store, moment
+from tests.support.shops import CLUB, fishka_server, make_store, moment, wait_until
 
-ROUNDS, CALLS = 30, 20
+ROUNDS, QUOTE_ROUNDS, CALLS = 30, 150, 20
+PRINTING_TIMEOUT_S = 120
 
 
 def serve_nothing(listener: socket.socket) -> None:
     app = FastAPI()
-    app.state.stopping, app.state.max_connections = False, MAX_CONNECTIONS
+    app.state.on_stopping, app.state.max_connections = [], MAX_CONNECTIONS
 
     @app.post("/nothing")
     async def nothing() -> dict[str, str]:
@@ -70,6 +73,11 @@ def measure_pricing(root: Path) -> None:
     print(f"  with 995 more campaigns that do not match: {taken['thousand'] / taken['five']:.2f}×")
 
 
+def is_printing(root: Path) -> bool:
+    with closing(sqlite3.connect(root / "store.db")) as db:
+        return has_jobs_to_do(db, MAIN_PRINTER)
+
+
 def measure_http(root: Path, secret: str) -> None:
     listener = listen("127.0.0.1", 0)
     idle = multiprocessing.Process(target=serve_nothing, args=(listener,), daemon=True)
@@ -88,17 +96,24 @@ def measure_http(root: Path, secret: str) -> None:
         quoted = encode(basket())
         result = json.loads(till.send("POST", "/v1/quote", quoted))
         assert result["bonuses"]["spent"] and result["booklet"]["used"] and result["chips"]
-        jobs = {
+        # Quotes go apart from sales, whose slips the agent would still be printing.
+        quoting = {
             "nothing": lambda: nobody.send("POST", "/nothing"),
             "quote": lambda: till.send("POST", "/v1/quote", quoted),
+        }
+        selling = {
+            "nothing": quoting["nothing"],
             "commit": lambda: db.execute("INSERT INTO t VALUES (1)"),
             "sale": lambda: till.sell(f"sale-{next(numbers)}", next(bodies)),
         }
-        taken = medians_ms(jobs, ROUNDS, CALLS)
+        wait_until(lambda: not is_printing(root), PRINTING_TIMEOUT_S)
+        quotes = medians_ms(quoting, QUOTE_ROUNDS, CALLS)
+        taken = medians_ms(selling, ROUNDS, CALLS)
         memory_mb = psutil.Process(process.pid).memory_info().rss / 1e6
     idle.terminate()
-    print(", ".join(f"{name} {ms:.3f} ms" for name, ms in taken.items()))
-    report("Quote / do-nothing POST", taken["quote"] / taken["nothing"], "×", 4)
+    for medians in (quotes, taken):
+        print(", ".join(f"{name} {ms:.3f} ms" for name, ms in medians.items()))
+    report("Quote / do-nothing POST", quotes["quote"] / quotes["nothing"], "×", 4)
     floor = 2 * (taken["nothing"] + taken["commit"])
     report("Reserve and confirm / two POSTs and two commits", taken["sale"] / floor, "×", 4)
     report("The agent's memory", memory_mb, " MB", 120)
