@@ -42,7 +42,7 @@ _AGENT = {
     "user:manager user:senior user:viewer": f"""
         {_OWN}, GET /campaigns, GET /reports/missing, GET /reports/registrations, GET /sales,
         GET /sales/card, GET /sales/sale, GET /shift, GET /shift/export, GET /stock,
-        GET /stock/item""",
+        GET /stock/item, GET /shift/drawers""",
 }
 _OFFICE = {
     ANYONE: _OPEN,

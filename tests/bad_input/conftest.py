@@ -1,8 +1,11 @@
+import os
+
 import pytest
 
 from tests.bad_input.faults import Faults
 from tests.bad_input.mutations import Mutator
 from tests.bad_input.servers import both_servers
+from tests.support.offices import new_postgres_database  # noqa: F401
 
 
 @pytest.fixture
@@ -16,8 +19,10 @@ def faults(tmp_path):
 
 
 @pytest.fixture(scope="package")
-def running_servers(tmp_path_factory):
-    with both_servers(tmp_path_factory.mktemp("chain"), "--any-rate") as servers:
+def running_servers(tmp_path_factory, request):
+    is_postgres = os.environ.get("FISHKA_FUZZ_POSTGRES")
+    database = request.getfixturevalue("new_postgres_database")() if is_postgres else None
+    with both_servers(tmp_path_factory.mktemp("chain"), "--any-rate", database=database) as servers:
         yield servers
 
 

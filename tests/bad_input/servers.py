@@ -148,9 +148,9 @@ def _causes(log):
 
 
 @contextmanager
-def both_servers(root, *options):
+def both_servers(root, *options, database=None):
     """Gives the agent and head office. The store `quiet` is left for a test to speak as."""
-    with closing(Chain(root, campaigns=CAMPAIGNS)) as chain:
+    with closing(Chain(root, database, CAMPAIGNS)) as chain:
         of_store, of_office = _fill(chain)
     agent, office = Server(chain.branches[0].root, of_store), Server(chain.office.root, of_office)
     with ExitStack() as stack:

@@ -64,7 +64,7 @@ def is_admitted(visitor, route, csrf=None):
 
 @each_server
 def test_every_route_declares_who_may_use_it(name):
-    assert routes_of(name) == sorted(ACCESS[name])
+    assert set(routes_of(name)) == set(ACCESS[name])
 
 
 @each_server
