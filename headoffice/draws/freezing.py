@@ -58,8 +58,9 @@ def doubts_about(db: Connection, period: Period, now: int) -> list[str]:
     if now < end:
         doubts.append(f"the period runs until {to_iso(end, zone)}")
     elif silent := silent_stores(db, end):
-        named = ", ".join(silent[:NAMED_STORES]) + ", …" * (len(silent) > NAMED_STORES)
-        doubts.append(f"stores that have not reported through its end ({len(silent)}): {named}")
+        more = f" (+{len(silent) - NAMED_STORES})" if len(silent) > NAMED_STORES else ""
+        named = f"{'stores' if silent[1:] else 'store'} {', '.join(silent[:NAMED_STORES])}{more}"
+        doubts.append(f"no report through its end from {named}")
     its = IS_PENDING, registrations.c.campaign == campaign.id, registrations.c.at < end
     if draw.entries.of in ("receipts", "points") and (
         pending := db.scalar(select(func.count()).where(*its))

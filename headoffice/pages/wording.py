@@ -176,9 +176,8 @@ TABLES = {
 # A period keeps its warnings in English.
 _DOUBTS = {
     r"the period runs until .*": "Период ещё не закончился.",
-    r"stores that have not reported through its end \((\d+)\): (.*)": (
-        r"Магазинов, не передавших данные до конца периода: \1 (№ \2)."
-    ),
+    r"no report through its end from store (.*)": r"Получены не все данные: магазин № \1.",
+    r"no report through its end from stores (.*)": r"Получены не все данные: магазины № \1.",
     r"receipts that are still pending: (\d+)": r"Чеков ещё на проверке: \1.",
     r"the rates of (\d+)-(\d+)-(\d+) may already be known": (
         r"Курсы на \3.\2.\1 уже могут быть известны."

@@ -31,7 +31,7 @@ def test_freezing_names_silent_stores_and_their_receipts_join_the_next_registry(
     with pytest.raises(ConflictError, match="runs until"):
         freeze(chain.office, WEEK_1)
     report_in(chain, "2026-03-08T00:05")
-    with pytest.raises(ConflictError, match=r"not reported through its end \(1\): south"):
+    with pytest.raises(ConflictError, match=r"no report through its end from store south"):
         freeze(chain.office, WEEK_1)
     assert freeze(chain.office, WEEK_1, anyway=True).entries == 1
     assert "south" in ask(chain, list_periods, "tea")[0].warnings[0]
