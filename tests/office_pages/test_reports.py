@@ -253,6 +253,14 @@ def test_adding_gift_codes_goes_on_record_and_listing_them_does_not(chain, tmp_p
 
 
 @sqlite_only
+def test_asking_the_tax_service_by_hand_goes_on_record(chain, monkeypatch):
+    monkeypatch.setattr("headoffice.moderation.checking.tax_service_of", lambda office: None)
+    assert run("moderate", "check", chain.office.root) == "None is due."
+    logged = chain.rows("SELECT subject FROM audit_log WHERE action = 'command'")
+    assert logged == [("hq moderate check",)]
+
+
+@sqlite_only
 def test_publishing_the_folder_undoes_nothing_that_was_done_later(chain, north, admin):
     root, fifth = chain.office.root, TENTH.replace("percent = 10 ", "percent = 20 ")
     (file := root / "campaigns" / "tenth.toml").write_text(TENTH, encoding="utf-8")
