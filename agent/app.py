@@ -50,7 +50,7 @@ def build_app(store: Store) -> FastAPI:
     app = new_app("Fishka agent", _DESCRIPTION, gate, lifespan=lifespan)
     app.state.max_connections = MAX_CONNECTIONS
     # Routes are tried in turn, so checkout comes first.
-    for router in (
+    routers = (
         checkout_routes(store),
         frontol_routes(store),
         member_routes(store),
@@ -62,8 +62,8 @@ def build_app(store: Store) -> FastAPI:
         device_routes(store, background),
         health_routes(store),
         page_routes(store, background),
-    ):
-        # include_router would build each route a second time, and match it twice a request.
-        app.router.routes += router.routes
+    )
+    # include_router would build each route a second time, and match it twice a request.
+    app.router.routes[:0] = [route for router in routers for route in router.routes]
     add_metrics(app, store, background)
     return app

@@ -112,13 +112,13 @@ def sale_result(sale_id: str, status: Status, priced: Priced, zone: tzinfo) -> S
 
 
 def _line_result(priced: PricedLine) -> LineResult:
+    fiscal: list[FiscalRowResult] = []
+    for price, quantity, total in fiscal_rows(priced):
+        fiscal.append({"quantity": format_quantity(quantity), "price": price, "total": total})
     return {
         "booklet_discount": priced.booklet_discount,
         "voucher_discount": priced.voucher_discount,
         "bonus_discount": priced.bonus_discount,
         "total": priced.total,
-        "fiscal": [
-            {"quantity": format_quantity(quantity), "price": price, "total": total}
-            for price, quantity, total in fiscal_rows(priced)
-        ],
+        "fiscal": fiscal,
     }

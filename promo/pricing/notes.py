@@ -2,9 +2,12 @@
 
 from dataclasses import dataclass
 from datetime import date
+from functools import lru_cache
 
 from promo.language import Language, format_day, format_money, format_number, plural
 from promo.pricing.sentences import SENTENCES, NoteKind
+
+REMEMBERED_SENTENCES = 2000
 
 _MONEY_KEYS = frozenset({"money", "price"})
 
@@ -37,13 +40,17 @@ def make_note(
     line: int | None = None,
     **values: int | str | date,
 ) -> Note:
-    sentence = SENTENCES[code]
-    for key, value in values.items():
-        if isinstance(value, str):
-            continue
-        if isinstance(value, date):
-            values[key] = format_day(value, language)
+    return Note(code, SENTENCES[code].kind, campaign, line, say(code, language, *values.items()))
+
+
+@lru_cache(maxsize=REMEMBERED_SENTENCES)
+def say(code: str, language: Language, *values: tuple[str, int | str | date]) -> str:
+    """Popular goods draw the same sentences all day."""
+    worded: dict[str, object] = {}
+    for key, value in values:
+        if isinstance(value, int):
+            worded[key] = format_money(value, language) if key in _MONEY_KEYS else _Count(value)
         else:
-            values[key] = format_money(value, language) if key in _MONEY_KEYS else _Count(value)
-    template = sentence.ru if language == "ru" else sentence.en
-    return Note(code, sentence.kind, campaign, line, template.format_map(values))
+            worded[key] = format_day(value, language) if isinstance(value, date) else value
+    sentence = SENTENCES[code]
+    return (sentence.ru if language == "ru" else sentence.en).format_map(worded)

@@ -6,10 +6,11 @@ from promo.errors import InputError
 from promo.ledger import Lot
 from promo.money import ONE_UNIT, cost
 from promo.pricing.basket import Basket, Facts
-from promo.pricing.notes import make_note
+from promo.pricing.notes import Note, make_note, say
 from promo.pricing.priced import Priced, PricedLine, Take
 from promo.pricing.rulebook import RuleBook
 from promo.pricing.rules import EarningRule, Rule
+from promo.pricing.sentences import SENTENCES
 
 
 class Worksheet:
@@ -43,16 +44,19 @@ class Worksheet:
     ) -> None:
         """Says a thing once for each campaign and line, however many rules come to it."""
         language = self.basket.language
-        campaign = rule.edition.campaign.id if rule else None
-        if (code, campaign, index) in self._said:
-            return
-        self._said.add((code, campaign, index))
+        campaign = line = None
         if rule:
-            values["title"] = rule.edition.campaign.name.say(language)
+            source = rule.edition.campaign
+            campaign, values["title"] = source.id, source.name.say(language)
+        if (subject := (code, campaign, index)) in self._said:
+            return
+        self._said.add(subject)
         if index is not None:
-            values.setdefault("goods", self.lines[index].line.label)
-        line = None if index is None else index + 1
-        self.priced.notes.append(make_note(code, language, campaign, line, **values))
+            line = index + 1
+            if "goods" not in values:
+                values["goods"] = self.lines[index].line.label
+        text = say(code, language, *values.items())
+        self.priced.notes.append(Note(code, SENTENCES[code].kind, campaign, line, text))
 
     def admits(self, rule: Rule, needs_card: bool) -> bool:
         """Whether the rule runs now, for this buyer. If not, a note says why."""
@@ -98,9 +102,12 @@ def open_sum(priced: PricedLine) -> int:
 def headroom(priced: PricedLine, price_floor: int, unit_floor: int) -> int:
     """Kopecks that can come off a line before a floor. A weighed line is one unit."""
     line = priced.line
-    price_floor = max(price_floor, line.min_price)
+    if line.min_price > price_floor:
+        price_floor = line.min_price
     if line.weighed:
         least = max(cost(price_floor, line.quantity), unit_floor)
     else:
-        least = max(price_floor, unit_floor) * (line.quantity // ONE_UNIT - priced.booklet_units)
-    return max(0, open_sum(priced) - least)
+        floor = price_floor if price_floor > unit_floor else unit_floor
+        least = floor * (line.quantity // ONE_UNIT - priced.booklet_units)
+    room = open_sum(priced) - least
+    return room if room > 0 else 0
