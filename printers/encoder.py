@@ -11,7 +11,7 @@ from printers.settings import PrinterSettings
 from printers.slip import Block, CodePageSample, QrCode, Slip, Text
 from promo.errors import InputError
 
-logger = logging.getLogger(__name__)
+log = logging.getLogger(__name__)
 
 # Printers made for China start in a mode that reads two Cyrillic letters as one ideograph.
 _LEAVE_CHINESE_MODE = b"\x1c."
@@ -45,7 +45,7 @@ class _Job:
         try:
             logo = load_logo(self._settings.logo, self._settings.width_dots)
         except InputError as error:
-            logger.warning("printing without a logo: %s", error.message)
+            log.warning("printing without a logo: %s", error.message)
             return
         self._set_style("center")
         self._escpos.image(without_commands(logo))

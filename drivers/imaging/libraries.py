@@ -9,7 +9,6 @@ import zxingcpp
 from drivers.imaging.codes import Array, Code, Format, Image, Sighting
 
 ALL = tuple(Format)
-MATRIX = tuple(kind for kind in Format if kind.corrects_errors)
 BARS = tuple(kind for kind in Format if not kind.corrects_errors)
 
 _TO_ZXING = {

@@ -17,7 +17,7 @@ from drivers.scanners.settings import ScannerSettings
 
 MAX_SCANS_PER_S = 50
 
-_log = logging.getLogger(__name__)
+log = logging.getLogger(__name__)
 _STOP_TIMEOUT_S = 3
 _BUSY = "another program has the port open"
 _PROBLEMS = {
@@ -93,7 +93,7 @@ class SerialScanner:
         # A scan cut short by unplugging goes with its framer: half a card is another card.
         framer = ScanFramer(self._settings.terminator, self._settings.silence_ms)
         self.state = replace(self.state, status="ready", problem=None)
-        _log.info("Scanner %s is ready", self._settings.port)
+        log.info("Scanner %s is ready", self._settings.port)
         while not self._stopping.is_set():
             for text in framer.feed(port.read(port.in_waiting or 1)):
                 self._deliver(text)
@@ -109,7 +109,7 @@ class SerialScanner:
             self._on_scan(text)
         except Exception as error:
             # Only the type: the error's own words may quote a card number.
-            _log.error("A scan from %s failed with %s", self._settings.port, type(error).__name__)
+            log.error("A scan from %s failed with %s", self._settings.port, type(error).__name__)
 
     def _report_offline(self, error: Exception) -> None:
         if self.state.status == "ready":
@@ -117,5 +117,5 @@ class SerialScanner:
         else:
             problem = _PROBLEMS.get(getattr(error, "errno", None) or 0, str(error))
         if problem != self.state.problem:
-            _log.warning("Scanner %s is offline: %s", self._settings.port, problem)
+            log.warning("Scanner %s is offline: %s", self._settings.port, problem)
         self.state = replace(self.state, status="offline", problem=problem)

@@ -8,7 +8,6 @@ from promo.campaigns.periods import day_of
 from promo.draws.rates import MAX_RATES_BYTES, MOSCOW, Rates, parse_rates
 from promo.errors import InputError, UnavailableError
 
-CENTRAL_BANK_URL = "https://www.cbr.ru/scripts/XML_daily.asp"
 _SERVICE = "the Central Bank"
 
 
