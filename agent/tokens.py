@@ -3,12 +3,12 @@
 import secrets
 from dataclasses import dataclass
 from enum import StrEnum
-from hashlib import sha256
 
 from agent.store import Store
 from promo.errors import NotFoundError
 from serving.files import INNER_FOLDER_MODE, write_private
 from serving.guard import Caller
+from serving.secret_hashes import hash_secret
 
 ID_LENGTH = 8
 
@@ -29,14 +29,9 @@ class TokenInfo:
     created_at: int
 
 
-def _hash(secret: str) -> str:
-    # A secret is 192 random bits, so a slow hash would add nothing.
-    return sha256(secret.encode()).hexdigest()
-
-
 def issue_token(store: Store, role: Role, name: str = "") -> str:
     secret = secrets.token_hex(24)
-    digest = _hash(secret)
+    digest = hash_secret(secret)
     with store.database.write() as db:
         db.execute("INSERT INTO tokens VALUES (?, ?, ?, ?)", (digest, role, name, store.clock()))
         if role is Role.FRONTOL:
@@ -47,7 +42,7 @@ def issue_token(store: Store, role: Role, name: str = "") -> str:
 
 
 def identify(store: Store, secret: str) -> Caller | None:
-    digest = _hash(secret)
+    digest = hash_secret(secret)
     with store.database.read() as db:
         row = db.execute("SELECT role FROM tokens WHERE hash = ?", (digest,)).fetchone()
     return Caller(digest[:ID_LENGTH], row[0]) if row else None

@@ -9,7 +9,6 @@ import tempfile
 import threading
 import time
 from contextlib import suppress
-from hashlib import sha256
 from pathlib import Path
 
 import psutil
@@ -19,6 +18,7 @@ from benchmarks.sync_support import percentiles, sale_maker
 from headoffice.office import Office
 from headoffice.stores import admit, enrol
 from promo.errors import InputError
+from serving.secret_hashes import hash_secret
 from sync.transport import Address, HttpTransport
 from sync.wire import START, Event, Exchange, Join, Status
 from tests.support.live_chain import LiveChain
@@ -35,7 +35,7 @@ class SimulatedStore:
     def __init__(self, office, url, name):
         self.name, secret = name, f"secret{name}"
         enrol(office, name)
-        request = Join(store=name, secret_hash=sha256(secret.encode()).hexdigest())
+        request = Join(store=name, secret_hash=hash_secret(secret))
         office.write(lambda books: admit(books, name, request))
         self._transport = HttpTransport(Address(url), secret)
         self.head, self.received, self.polls, self.failures, self.times_ms = START, 0, 0, 0, []

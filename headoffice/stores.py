@@ -3,7 +3,6 @@
 import re
 import secrets
 from dataclasses import dataclass
-from hashlib import sha256
 from typing import Any
 
 from sqlalchemy import Connection, bindparam, select, update
@@ -20,6 +19,7 @@ from promo.durations import DAY_S
 from promo.errors import ConflictError, ForbiddenError, InputError, NotFoundError
 from serving.clock import system_clock
 from serving.guard import Caller
+from serving.secret_hashes import hash_secret
 from sync.wire import FIRST_EPOCH, Join, Status, Welcome, check_version, read
 
 CODE_LIFE_S = 7 * DAY_S
@@ -33,11 +33,6 @@ _BY_CODE = select(stores.c.id, stores.c.code_expires_at).where(
 )
 
 
-def _hash(secret: str) -> str:
-    # Secrets and codes are at least 96 random bits, so a slow hash would add nothing.
-    return sha256(secret.encode()).hexdigest()
-
-
 def _set(books: Books, store: str, **values: object) -> None:
     if not books.execute(update(stores).where(stores.c.id == store).values(values)).rowcount:
         raise NotFoundError(f"there is no store {store!r}; see `fishka hq stores`")
@@ -49,13 +44,17 @@ def enrol(office: Office, store: str) -> str:
         raise InputError("a store's id is up to 40 letters, digits, points and dashes")
     code = secrets.token_hex(12)
     # By the machine's clock, so that a code outlives a rehearsal under --clock.
-    row = {"id": store, "code_hash": _hash(code), "code_expires_at": system_clock() + CODE_LIFE_S}
+    row = {
+        "id": store,
+        "code_hash": hash_secret(code),
+        "code_expires_at": system_clock() + CODE_LIFE_S,
+    }
     office.write(lambda books: upsert(books.flush(), stores, [row | {"code_used": False}]))
     return code
 
 
 def identify(office: Office, secret: str) -> Caller | None:
-    key = {"hash": _hash(secret)}
+    key = {"hash": hash_secret(secret)}
     if row := office.database.peek(_BY_SECRET, key):
         return Caller(row.id, STORE_ROLE)
     row = office.database.peek(_BY_CODE, key)

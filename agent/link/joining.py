@@ -3,7 +3,6 @@
 import secrets
 import ssl
 from contextlib import suppress
-from hashlib import sha256
 from pathlib import Path
 
 from agent.db.meta import has_dropped_unsent
@@ -14,6 +13,7 @@ from agent.link.state import read_state, save_state
 from agent.store import Store
 from promo.errors import InputError
 from serving.files import INNER_FOLDER_MODE, read_text, write_private
+from serving.secret_hashes import hash_secret
 from sync.transport import Address, HttpTransport
 from sync.wire import Join, Welcome
 
@@ -63,7 +63,7 @@ def introduction(store: Store, secret: str) -> Join:
             )
     return Join(
         store=store.id,
-        secret_hash=sha256(secret.encode()).hexdigest(),
+        secret_hash=hash_secret(secret),
         last_epoch=state.last_epoch,
         chain=state.chain or None,
     )

@@ -3,7 +3,6 @@
 import re
 import secrets
 from dataclasses import dataclass
-from hashlib import sha256
 
 from sqlalchemy import Connection, delete, insert, select
 
@@ -13,6 +12,7 @@ from headoffice.db.report_tables import api_secrets
 from headoffice.office import Office
 from promo.errors import ConflictError, InputError, NotFoundError
 from serving.guard import Caller
+from serving.secret_hashes import hash_secret
 from serving.web.storage import AuditRecord
 
 READER, FULL_READER = "reports", "personal"
@@ -25,11 +25,6 @@ class Issued:
     at: int
 
 
-def _hash(secret: str) -> str:
-    # It has 256 random bits, so a slow hash would add nothing.
-    return sha256(secret.encode()).hexdigest()
-
-
 def issue_secret(office: Office, name: str, role: str) -> str:
     if not re.fullmatch(r"\w[\w.-]{0,63}", name):
         raise InputError("a secret's name is up to 64 letters, digits, points and dashes")
@@ -40,7 +35,9 @@ def issue_secret(office: Office, name: str, role: str) -> str:
     def add(db: Connection) -> None:
         if db.scalar(select(1).where(api_secrets.c.name == name)):
             raise ConflictError(f"there is a secret {name!r}; revoke it, or use another name")
-        db.execute(insert(api_secrets).values(name=name, role=role, hash=_hash(secret), at=now))
+        db.execute(
+            insert(api_secrets).values(name=name, role=role, hash=hash_secret(secret), at=now)
+        )
         add_record(db, AuditRecord(now, COMMAND_LINE, "secret_issued", name, role))
 
     write_aside(office.database, Turn.ACCESS, add)
@@ -62,5 +59,5 @@ def list_secrets(db: Connection) -> list[Issued]:
 
 
 def identify_reader(office: Office, secret: str) -> Caller | None:
-    row = office.database.peek(select(api_secrets).filter_by(hash=_hash(secret)), {})
+    row = office.database.peek(select(api_secrets).filter_by(hash=hash_secret(secret)), {})
     return Caller(row.name, row.role) if row else None
