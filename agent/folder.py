@@ -9,9 +9,13 @@ from agent.db.database import Database
 from agent.settings import DEFAULT_PORT, MAIN_PRINTER, Settings
 from promo.errors import InputError
 from promo.toml_files import read_toml
-from serving.files import INNER_FOLDER_MODE, read_text, write_private
-
-MAX_SETTINGS_BYTES = 100_000
+from serving.files import (
+    INNER_FOLDER_MODE,
+    MAX_SETTINGS_BYTES,
+    SETTINGS_FILE,
+    read_text,
+    write_private,
+)
 
 _SETTINGS = """\
 # Restart the agent after a change here. Every key is described in docs/settings.md.
@@ -41,7 +45,7 @@ class StoreFolder:
 
     @property
     def settings(self) -> Path:
-        return self.root / "settings.toml"
+        return self.root / SETTINGS_FILE
 
     @property
     def campaigns(self) -> Path:

@@ -14,10 +14,10 @@ from headoffice.books.closing import close_books
 from headoffice.db import tables
 from headoffice.db.database import Database, Result, parse_url
 from headoffice.db.migrate import migrate
-from headoffice.settings import DEFAULT_DATABASE, SETTINGS_FILE, read_settings, settings_text
+from headoffice.settings import DEFAULT_DATABASE, read_settings, settings_text
 from promo.errors import InputError
 from serving.clock import Clock, system_clock
-from serving.files import write_private
+from serving.files import SETTINGS_FILE, write_private
 
 MAIL_CHANNEL = "fishka_mail"
 

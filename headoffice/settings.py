@@ -10,14 +10,12 @@ from promo.campaigns.periods import check_zone
 from promo.campaigns.values import KeyMistakeError, Section
 from promo.errors import InputError
 from promo.toml_files import read_toml
-from serving.files import read_text
+from serving.files import MAX_SETTINGS_BYTES, SETTINGS_FILE, read_text
 from serving.operation.settings import BackupSettings, MetricsSecret
 from sync.wire import MAX_WAIT_S
 
-SETTINGS_FILE = "settings.toml"
 DEFAULT_DATABASE = "sqlite:///office.db"
 DEFAULT_PORT = 8400
-MAX_SETTINGS_BYTES = 100_000
 
 _TEMPLATE = """\
 # Restart head office after a change here. Every key is described in docs/head-office.md.

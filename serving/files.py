@@ -9,6 +9,8 @@ from promo.campaigns.reader import MAX_CAMPAIGN_BYTES, read_campaign
 from promo.errors import InputError
 from promo.text_files import decode_text
 
+SETTINGS_FILE = "settings.toml"
+MAX_SETTINGS_BYTES = 100_000
 # Of a folder inside a service's own. On Windows 0o700 would cut off the rights that it inherits,
 # and shut the service out of what an administrator's command has made.
 INNER_FOLDER_MODE = 0o777 if sys.platform == "win32" else 0o700
@@ -31,6 +33,11 @@ def read_text(path: Path, max_bytes: int) -> str:
         return decode_text(data)
     except InputError as error:
         raise InputError(f"{path}: {error.message}", error.code) from None
+
+
+def campaign_files(folder: Path) -> list[Path]:
+    """Without hidden files and editors' drafts."""
+    return sorted(folder.glob("[!.~]*.[tT][oO][mM][lL]"))
 
 
 def read_campaign_file(path: Path) -> Edition:

@@ -38,8 +38,8 @@ def local_address(settings: "Settings") -> str:
 
 def is_head_office(folder: Path) -> bool:
     """Looks at the text alone, so that it can tell even when the settings have a mistake."""
-    from agent.folder import MAX_SETTINGS_BYTES, StoreFolder
-    from serving.files import read_text
+    from agent.folder import StoreFolder
+    from serving.files import MAX_SETTINGS_BYTES, read_text
 
     store = StoreFolder(folder)
     if store.database.exists() or not store.settings.exists():

@@ -49,9 +49,9 @@ def publish_files(office: "Office", files: list[Path], stores: list[str]) -> dic
     from headoffice.publishing import publish_campaign
     from headoffice.reports.campaigns import would_go_back
     from promo.campaigns.campaign import Edition
-    from serving.files import read_campaign_file
+    from serving.files import campaign_files, read_campaign_file
 
-    paths = files or sorted((office.root / "campaigns").glob("[!.~]*.[tT][oO][mM][lL]"))
+    paths = files or campaign_files(office.root / "campaigns")
     if not paths:
         raise InputError(f"{office.root / 'campaigns'} holds no campaign; name a file")
     editions = {path: read_campaign_file(path) for path in paths}

@@ -9,9 +9,9 @@ from headoffice.books.books import Books
 from headoffice.db import tables
 from headoffice.db.database import parse_url
 from headoffice.office import Office
-from headoffice.settings import SETTINGS_FILE, Settings, read_settings, settings_text
+from headoffice.settings import Settings, read_settings, settings_text
 from promo.errors import InputError
-from serving.files import write_private
+from serving.files import SETTINGS_FILE, write_private
 from serving.operation.backups import CHECK_EVERY_S, Backups
 from serving.operation.chores import Chore, Rest
 from serving.operation.lock import holding

@@ -13,7 +13,11 @@ from typing import Literal, NamedTuple
 
 from promo.durations import DAY_S, HOUR_S
 from promo.errors import InputError, UnavailableError
-from serving.files import INNER_FOLDER_MODE, read_bytes
+from serving.files import (
+    INNER_FOLDER_MODE,
+    SETTINGS_FILE,
+    read_bytes,
+)
 from serving.operation.chores import Rest
 from serving.operation.disk import check_room, database_bytes, give_to_owner, put_in_place
 from serving.operation.settings import BackupSettings
@@ -26,7 +30,7 @@ RETRY_S = HOUR_S
 MANUAL_LIFE_S = 30 * DAY_S
 DRAFT_LIFE_S = HOUR_S  # one that is being written is never so long untouched
 MAX_PACKED_FILE_BYTES = 20_000_000
-_PACKED = ("settings.toml", "campaigns/*", "secrets/*", "*.pem")
+_PACKED = (SETTINGS_FILE, "campaigns/*", "secrets/*", "*.pem")
 _STAMP = "%Y-%m-%dT%H-%M-%SZ"
 
 log = logging.getLogger(__name__)

@@ -11,7 +11,7 @@ from typing import Literal
 
 from promo.durations import HOUR_S
 from promo.errors import InputError
-from serving.files import read_campaign_file
+from serving.files import SETTINGS_FILE, campaign_files, read_campaign_file
 from serving.operation.backups import MANUAL_LIFE_S, Backups, stamp
 from serving.operation.disk import MB, RESERVE_BYTES, database_bytes, database_files, free_bytes
 from serving.operation.restoring import REPLACED_FOLDER
@@ -51,7 +51,7 @@ def check_service(root: Path, is_running: bool, host: str, port: int) -> Iterato
 
 
 def check_campaigns(folder: Path) -> Iterator[Finding]:
-    paths = sorted(folder.glob("[!.~]*.[tT][oO][mM][lL]"))
+    paths = campaign_files(folder)
     first_with_id: dict[str, Path] = {}
     for path in paths:
         try:
@@ -104,7 +104,7 @@ def check_disk(root: Path, database: Path | None) -> Iterator[Finding]:
 
 def check_clock(root: Path) -> Finding:
     """Files keep the machine's time, which a rehearsal under --clock does not touch."""
-    written = max(path.stat().st_mtime for path in (root, root / "settings.toml"))
+    written = max(path.stat().st_mtime for path in (root, root / SETTINGS_FILE))
     for path in (*root.glob("*.db"), *root.glob("logs/*.log")):
         written = max(written, path.stat().st_mtime)
     now = time.time()
