@@ -11,6 +11,7 @@ from drivers.scanners.settings import ScannerSettings, ScanRules
 from printers.settings import PrinterSettings
 from promo.campaigns.periods import check_zone
 from promo.campaigns.values import Code, Id, Phrase, Section
+from promo.durations import DAY_S
 from promo.language import Language
 from serving.operation.settings import BackupSettings, MetricsSecret
 
@@ -33,10 +34,10 @@ class Settings(Section):
     host: Phrase = "127.0.0.1"
     port: int = Field(default=DEFAULT_PORT, ge=0, le=65535)
     refunds_name_store: bool = False
-    hold_timeout_s: int = Field(default=15 * 60, ge=1, le=24 * 3600)
+    hold_timeout_s: int = Field(default=15 * 60, ge=1, le=DAY_S)
     requests_per_second: int = Field(default=2000, ge=1, le=100_000)
     kiosk_guesses_per_minute: int = Field(default=60, ge=1, le=1_000_000)
-    till_slip_timeout_s: int = Field(default=24 * 3600, ge=1, le=30 * 24 * 3600)
+    till_slip_timeout_s: int = Field(default=DAY_S, ge=1, le=30 * DAY_S)
     kiosk_slip_timeout_s: int = Field(default=60, ge=1, le=3600)
     metrics_secret: MetricsSecret | None = Field(default=None, repr=False)
     printers: dict[Id, PrinterSettings] = Field(default={}, max_length=64)
