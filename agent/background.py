@@ -50,7 +50,8 @@ class Background:
         self._every(HOLD_SWEEP_S, self._sweep_holds)
         self._every(RETRY_EVERY_S, lambda: retry_waiting_refunds(store))
         self._workers.append(ExportWatcher(store))
-        self._every(DEVICE_NOTE_S, DeviceNote(store.folder.root, self._device_states).refresh)
+        note = DeviceNote(store.folder.root, self._device_states, store.line)
+        self._every(DEVICE_NOTE_S, note.refresh)
         self._every(WIPE_RETRY_S, store.database.finish_wipe)
         back_up = backups_of(store.folder, store.settings).make_if_due
         prune = partial(retention.run_retention, store)

@@ -1,12 +1,13 @@
-"""The devices' states. While the agent runs it alone may talk to them, so it leaves a note."""
+"""The devices and the line. While the agent runs it alone knows them, so it leaves a note."""
 
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from pathlib import Path
 
-from pydantic import TypeAdapter
+from pydantic import BaseModel
 
+from agent.link.line import Line
 from agent.settings import Settings
 from drivers.scanners.ports import is_attached
 from printers.printer import Printer
@@ -14,29 +15,36 @@ from serving.files import write_private
 from serving.operation.disk import give_to_owner
 
 NOTE_FILE = "devices.json"
-_STATES = TypeAdapter(dict[str, str])
+
+
+class Note(BaseModel):
+    devices: dict[str, str] = {}
+    is_line_up: bool | None = None
 
 
 class DeviceNote:
-    def __init__(self, root: Path, states: Callable[[], dict[str, str]]) -> None:
+    def __init__(self, root: Path, states: Callable[[], dict[str, str]], line: Line) -> None:
         self._root = root
         self._states = states
-        self._written: dict[str, str] = {}
+        self._line = line
+        self._written = Note()
 
     def refresh(self) -> None:
-        if (states := self._states()) != self._written:
+        note = Note(devices=self._states(), is_line_up=self._line.is_up)
+        if note != self._written:
             # A full disk is reported by those who need it more; the next turn tries again.
             with suppress(OSError):
-                write_private(self._root / NOTE_FILE, _STATES.dump_json(states).decode())
+                write_private(self._root / NOTE_FILE, note.model_dump_json())
                 give_to_owner(self._root / NOTE_FILE, self._root)
-                self._written = states
+                self._written = note
 
 
-def noted_states(root: Path) -> dict[str, str]:
+def read_note(root: Path) -> Note:
+    """It is true only while the agent runs."""
     try:
-        return _STATES.validate_json((root / NOTE_FILE).read_bytes())
+        return Note.model_validate_json((root / NOTE_FILE).read_bytes())
     except (OSError, ValueError):
-        return {}
+        return Note()
 
 
 def probed_states(settings: Settings) -> dict[str, str]:

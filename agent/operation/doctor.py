@@ -13,7 +13,7 @@ from agent.folder import StoreFolder
 from agent.link.credentials import ca_file, read_credentials
 from agent.link.exchange import prepare
 from agent.operation.backups import backups_of
-from agent.operation.devices import noted_states, probed_states
+from agent.operation.devices import probed_states, read_note
 from agent.reports.alerts import LONG_SILENCE_S, read_link
 from agent.settings import Settings
 from agent.store import Store
@@ -83,7 +83,7 @@ def _check_devices(root: Path, settings: Settings, is_on: bool) -> Iterator[Find
     if not (settings.printers or settings.scanners):
         yield Finding("devices", "ok", "none are set up")
         return
-    states = noted_states(root) if is_on else probed_states(settings)
+    states = read_note(root).devices if is_on else probed_states(settings)
     if not states:
         mend = "check again in a few seconds; restart the agent if the settings have changed"
         yield Finding("devices", "warning", "the agent has not told of them", mend)
