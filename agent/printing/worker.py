@@ -2,6 +2,7 @@
 
 import logging
 import threading
+import time
 from collections import Counter
 
 from agent.printing import queue
@@ -10,6 +11,7 @@ from agent.store import Store
 from printers.printer import Printer, PrinterError
 from printers.status import PrinterStatus
 from promo.errors import InputError
+from serving.operation.chores import REST_S
 
 RETRY_S = 1.0
 IDLE_CHECK_S = 5.0
@@ -78,6 +80,8 @@ class PrintWorker:
             state, copy = self._print(job)
             with database.write() as db:
                 queue.end_job(db, job, state, copy)
+            # A printer with a large buffer takes a backlog at once, two commits for each slip.
+            time.sleep(REST_S)
         return RETRY_S if self.status.stops_printing else 0
 
     def _print(self, job: queue.Job) -> tuple[str, bool]:
