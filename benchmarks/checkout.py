@@ -17,11 +17,18 @@ from fastapi import FastAPI
 from agent.app import MAX_CONNECTIONS
 from agent.checkout.lines import complete_lines
 from agent.checkout.requests import BasketRequest
-from agent.printing.queue import has_jobs_to_do
-from agent.settings import MAIN_PRINTER
 from agent.store import Store
-from benchmarks.till import CARD, CLOCK, Till, basket, encode, live_campaigns, medians_ms, report
-from printers.simulator import SimulatedPrinter
+from benchmarks.till import (
+    CARD,
+    CLOCK,
+    Till,
+    basket,
+    encode,
+    live_campaigns,
+    medians_ms,
+    printer_apart,
+    report,
+)
 from promo.campaigns.reader import read_campaign
 from promo.ledger import NEVER, Lot
 from promo.pricing.basket import Basket, BookletRequest, Facts
@@ -29,10 +36,9 @@ from promo.pricing.fiscal_rows import fiscal_rows
 from promo.pricing.rulebook import RuleBook
 from promo.pricing.stages import price
 from serving.server import Server, listen, url_of
-from tests.support.shops import CLUB, fishka_server, make_store, moment, wait_until
+from tests.support.shops import CLUB, fishka_server, make_store, moment
 
 ROUNDS, QUOTE_ROUNDS, CALLS = 30, 150, 20
-PRINTING_TIMEOUT_S = 120
 
 
 def serve_nothing(listener: socket.socket) -> None:
@@ -73,9 +79,9 @@ def measure_pricing(root: Path) -> None:
     print(f"  with 995 more campaigns that do not match: {taken['thousand'] / taken['five']:.2f}×")
 
 
-def is_printing(root: Path) -> bool:
-    with closing(sqlite3.connect(root / "store.db")) as db:
-        return has_jobs_to_do(db, MAIN_PRINTER)
+def drop_waiting_slips(root: Path) -> None:
+    with Store(root) as store, store.database.write() as db:
+        db.execute("UPDATE print_jobs SET state = 'dropped' WHERE state = 'waiting'")
 
 
 def measure_http(root: Path, secret: str) -> None:
@@ -106,7 +112,7 @@ def measure_http(root: Path, secret: str) -> None:
             "commit": lambda: db.execute("INSERT INTO t VALUES (1)"),
             "sale": lambda: till.sell(f"sale-{next(numbers)}", next(bodies)),
         }
-        wait_until(lambda: not is_printing(root), PRINTING_TIMEOUT_S)
+        drop_waiting_slips(root)
         quotes = medians_ms(quoting, QUOTE_ROUNDS, CALLS)
         taken = medians_ms(selling, ROUNDS, CALLS)
         memory_mb = psutil.Process(process.pid).memory_info().rss / 1e6
@@ -120,9 +126,9 @@ def measure_http(root: Path, secret: str) -> None:
 
 
 def main() -> None:
-    with TemporaryDirectory() as scratch, SimulatedPrinter() as printer:
+    with TemporaryDirectory() as scratch, printer_apart() as printer:
         root = Path(scratch)
-        secrets = make_store(root, live_campaigns(), printer=printer.url)
+        secrets = make_store(root, live_campaigns(), printer=printer)
         measure_pricing(root)
         measure_http(root, secrets["till"])
 

@@ -12,13 +12,11 @@ buyers have each made one purchase. Both stores print their slips on a simulated
 import argparse
 import itertools
 import json
-import multiprocessing
 import os
 import random
 import shutil
 import statistics
 import subprocess
-import threading
 import time
 import uuid
 from collections import defaultdict
@@ -26,7 +24,6 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import asdict, dataclass
 from datetime import date, timedelta
-from multiprocessing.queues import SimpleQueue
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -37,9 +34,8 @@ from agent.tokens import Role, issue_token
 from benchmarks.crowd import Purchase, Times, requests_of, work_tills
 from benchmarks.large_store import CLOCK, Size, card_of, goods_row, make_large_store
 from benchmarks.many_campaigns import many_campaigns
-from benchmarks.till import Till, encode, report
+from benchmarks.till import Till, encode, printer_apart, report
 from fishka.demo.shop import campaigns_beginning
-from printers.simulator import SimulatedPrinter
 from tests.support.shops import fishka_server, make_store
 
 FULL = Size(members=1_000_000, sales=3_000_000, goods=200_000, tills=30)
@@ -76,24 +72,6 @@ def running(root: Path) -> Iterator[Agent]:
         yield Agent(process, url, time.perf_counter() - began)
         process.terminate()
         process.wait()
-
-
-def _be_a_printer(urls: "SimpleQueue[str]") -> None:
-    with SimulatedPrinter() as printer:
-        urls.put(printer.url)
-        threading.Event().wait()
-
-
-@contextmanager
-def printer_apart() -> Iterator[str]:
-    """In a process of its own, where it cannot hold up the tills' stopwatch."""
-    urls: SimpleQueue[str] = multiprocessing.SimpleQueue()
-    printer = multiprocessing.Process(target=_be_a_printer, args=(urls,), daemon=True)
-    printer.start()
-    try:
-        yield urls.get()
-    finally:
-        printer.terminate()
 
 
 def large_store(folder: Path, size: Size) -> Path:

@@ -2,12 +2,17 @@
 
 import http.client
 import json
+import multiprocessing
 import statistics
+import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from datetime import date
+from multiprocessing.queues import SimpleQueue
 
 from fishka.demo.shop import campaigns_beginning
+from printers.simulator import SimulatedPrinter
 
 CARD = "7800000000017"
 BEGAN = date(2026, 3, 1)
@@ -69,6 +74,24 @@ class Till:
         """A purchase at the campaigns' start, whose bonuses are active at CLOCK."""
         lines = [{"sku": "1", "quantity": "1", "price": 500_000}]
         self.sell(f"first-{card}", encode({"at": f"{BEGAN}T12:00", "card": card, "lines": lines}))
+
+
+def _be_a_printer(urls: "SimpleQueue[str]") -> None:
+    with SimulatedPrinter() as printer:
+        urls.put(printer.url)
+        threading.Event().wait()
+
+
+@contextmanager
+def printer_apart() -> Iterator[str]:
+    """In a process of its own, where it cannot hold up the tills' stopwatch."""
+    urls: SimpleQueue[str] = multiprocessing.SimpleQueue()
+    printer = multiprocessing.Process(target=_be_a_printer, args=(urls,), daemon=True)
+    printer.start()
+    try:
+        yield urls.get()
+    finally:
+        printer.terminate()
 
 
 def medians_ms(jobs: dict[str, Callable[[], object]], rounds: int, calls: int) -> dict[str, float]:
