@@ -10,7 +10,9 @@ from agent.change import unsent_events
 from agent.frontol.troubles import read_troubles, unmatched_refunds
 from agent.link.state import Standing, read_state
 from agent.operation.backups import backups_of
+from agent.operation.devices import Note
 from agent.pausing import CampaignState, campaign_states
+from agent.printing.queue import jobs_to_do
 from agent.stockroom.levels import TROUBLES, Level
 from agent.store import Store
 from printers.status import PrinterStatus
@@ -82,6 +84,18 @@ def store_alerts(store: Store, db: Connection, levels: list[Level]) -> list[Aler
         *frontol_alerts(store, db),
         *upkeep_alerts(store),
     ]
+
+
+def noted_alerts(db: Connection, note: Note, link: LinkReport, now: int) -> Iterator[Alert]:
+    """The rest, from the note that the running agent leaves for commands."""
+    if note.is_line_up is not None:
+        yield from link_alerts(link, note.is_line_up, now)
+    for device, state in note.devices.items():
+        kind, _, name = device.partition(" ")
+        if kind == "printer":
+            yield from printer_alerts(name, PrinterStatus(state), jobs_to_do(db, name))
+        else:
+            yield from scanner_alerts(name, state, None)
 
 
 def stock_alerts(store: Store, levels: list[Level]) -> Iterator[Alert]:

@@ -28,11 +28,16 @@ stock_app = typer.Typer(
 @stock_app.command()
 def show(folder: Folder, as_json: AsJson = False, clock: ClockStart = None) -> None:
     """What is wrong, what is on hand, and how long it lasts."""
-    from agent.reports.alerts import read_link, store_alerts
+    from agent.operation.devices import Note, read_note
+    from agent.reports.alerts import noted_alerts, read_link, store_alerts
     from agent.stockroom.levels import STATES, all_levels, promo_levels
+    from serving.operation.lock import is_running
 
     with open_store(folder, clock) as store, store.database.read() as db:
-        alerts, link = store_alerts(store, db, promo_levels(store, db)), read_link(db)
+        is_live = is_running(store.folder.root)
+        note, link = read_note(store.folder.root) if is_live else Note(), read_link(db)
+        alerts = store_alerts(store, db, promo_levels(store, db))
+        alerts += noted_alerts(db, note, link, store.clock())
         levels = all_levels(store, db)
     troubles = [f"{alert.text.en} {alert.detail}".strip() for alert in alerts]
     if as_json:
@@ -49,11 +54,16 @@ def show(folder: Folder, as_json: AsJson = False, clock: ClockStart = None) -> N
             }
             for level in levels
         ]
-        sync = {"standing": link.standing, "pending": link.unsent}
-        print_json({"alerts": troubles, "items": items, "sync": sync})
+        sync = {"standing": link.standing, "pending": link.unsent, "line_up": note.is_line_up}
+        state = {"running": is_live, "devices": note.devices, "sync": sync}
+        print_json({"alerts": troubles, "items": items, **state})
         return
     for trouble in troubles or ["Stock and campaigns are in order."]:
         print(printable(trouble))
+    if not is_live:
+        print("The agent is not running, so the state of devices and the line is not known.")
+    for device, condition in note.devices.items():
+        print(printable(f"{device}: {condition.replace('_', ' ')}"))
     if link.standing != "alone":
         print(f"Head office: {link.standing.replace('_', ' ')}; {link.unsent} events to send.")
     if levels:

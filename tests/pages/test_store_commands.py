@@ -3,8 +3,12 @@ import json
 import pytest
 from typer.testing import CliRunner
 
+from agent.operation.devices import Note
+from agent.reports.alerts import LinkReport, noted_alerts
 from fishka.cli import app
+from printers.simulator import SimulatedPrinter
 from promo.errors import InputError
+from serving.operation.lock import holding
 from tests.support.pages import Visitor
 from tests.support.shops import CARD, fishka, line, wait_until
 
@@ -65,6 +69,31 @@ def test_stock_is_kept_from_a_terminal_beside_a_running_agent(shop):
     assert "invoice 7" in run("stock", "movements", shop.root, KETTLE)
     run("stock", "pause", shop.root, "lenta-polaris")
     assert wait_until(lambda: shop.quote(line(900))["chips"] == 0)
+
+
+def test_a_terminal_tells_of_dead_devices_only_while_the_agent_runs(staffed_shop, tmp_path):
+    scanner = f'[scanners.kiosk]\nport = "{(tmp_path / "unplugged").as_posix()}"\n'
+    dead = {"printer main": "paper_out", "scanner kiosk": "offline"}
+    with SimulatedPrinter() as printer:
+        printer.paper_out = True
+        shop = staffed_shop(printer=printer.url, settings=scanner)
+        with holding(shop.root):
+            wait_until(lambda: json.loads(run("stock", shop.root, "--json"))["devices"] == dead)
+            shown = run("stock", shop.root, *CLOCK)
+    assert "Printer main: out of paper." in shown
+    assert "Scanner kiosk is offline" in shown
+    stopped = run("stock", shop.root, *CLOCK)
+    assert "not running" in stopped
+    assert "paper" not in stopped
+
+
+def test_a_terminal_tells_of_a_dead_line(shop):
+    link = LinkReport("joined", unsent=1, oldest_at=0)
+    with shop.store.database.read() as db:
+        [alert] = noted_alerts(db, Note(is_line_up=False), link, now=0)
+        assert "out of reach" in alert.text.en
+        assert not list(noted_alerts(db, Note(is_line_up=True), link, now=0))
+        assert not list(noted_alerts(db, Note(), link, now=0))
 
 
 def test_an_alert_says_whose_chips_are_low(shop):
