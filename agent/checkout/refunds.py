@@ -15,12 +15,10 @@ from agent.receipts.settling import review_sale
 from agent.stock import move_stock
 from agent.store import Store
 from promo.errors import ConflictError, InputError, NotFoundError
-from promo.fiscal.qr import parse_fiscal_qr
+from promo.fiscal.qr import REFUND_OPERATION, parse_fiscal_qr
 from promo.money import ONE_UNIT
 from promo.pricing.priced import AwardKind
 from promo.pricing.refund import Refund, price_refund
-
-REFUND_OPERATION = 2
 
 _RESULT = TypeAdapter(RefundResult)
 

@@ -12,11 +12,9 @@ from agent.printing.sale_slips import queue_sale_slips
 from agent.receipts.settling import review_sale
 from agent.store import Store
 from promo.errors import ConflictError, InputError
-from promo.fiscal.qr import FiscalQr, parse_fiscal_qr
+from promo.fiscal.qr import SALE_OPERATION, FiscalQr, parse_fiscal_qr
 from promo.money import KOPECKS_PER_ROUBLE, format_quantity
 from promo.pricing.notes import make_note
-
-SALE_OPERATION = 1
 
 
 def quote(store: Store, request: BasketRequest) -> SaleResult:

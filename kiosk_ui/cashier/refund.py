@@ -13,6 +13,7 @@ from kiosk_ui.cashier.texts import Texts
 from kiosk_ui.cashier.view import UNKNOWN, Figure, Message, ShownLine, View
 from kiosk_ui.common.client import AgentClient, Json, Reply
 from promo.errors import InputError
+from promo.fiscal.qr import REFUND_OPERATION
 from promo.goods import fold_barcode
 from promo.language import format_bonuses
 from promo.money import (
@@ -23,8 +24,6 @@ from promo.money import (
     parse_quantity,
 )
 from serving.catalogue.items import SUM_SKU
-
-REFUND_OPERATION = 2
 
 
 class RefundDesk(Desk):

@@ -11,6 +11,7 @@ from promo.keyboard_layout import to_us_lower_case
 MAX_QR_CHARS = 2000
 MAX_FISCAL_NUMBER = 2**32 - 1
 YEARS = range(2000, 2100)
+SALE_OPERATION, REFUND_OPERATION = 1, 2
 OPERATIONS = {1: "sale", 2: "refund of a sale", 3: "payout", 4: "refund of a payout"}
 
 _FIELDS = {

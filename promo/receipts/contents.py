@@ -4,14 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import tzinfo
 
-from promo.fiscal.qr import FiscalQr
+from promo.fiscal.qr import SALE_OPERATION, FiscalQr
 from promo.fiscal.receipt import FiscalReceipt, ReceiptItem
 from promo.goods import Goods, describe
 from promo.money import KOPECKS_PER_ROUBLE, ONE_UNIT
 from promo.pricing.priced import Priced, PricedLine
 from promo.pricing.refund import price_refund
-
-SALE_OPERATION = 1
 
 
 @dataclass(frozen=True, slots=True)

@@ -7,8 +7,8 @@ from datetime import tzinfo
 from promo.campaigns.campaign import Campaign
 from promo.campaigns.guaranteed import Guaranteed
 from promo.campaigns.receipts import Receipts
-from promo.fiscal.qr import FiscalQr
-from promo.receipts.contents import SALE_OPERATION, Contents, bought_at
+from promo.fiscal.qr import SALE_OPERATION, FiscalQr
+from promo.receipts.contents import Contents, bought_at
 from promo.receipts.earning import judge_goods
 from promo.receipts.prizes import Dice, Tally, give_prizes, prizes_due, prizes_kept
 from promo.receipts.verdict import PENDING, Participant, Prize, Verdict, rejected

@@ -6,9 +6,9 @@ from hashlib import sha256
 
 from promo.campaigns.campaign import Campaign
 from promo.campaigns.guaranteed import Guaranteed
-from promo.fiscal.qr import FiscalQr
+from promo.fiscal.qr import SALE_OPERATION, FiscalQr
 from promo.pricing.priced import Priced
-from promo.receipts.contents import SALE_OPERATION, contents_of_sale
+from promo.receipts.contents import contents_of_sale
 from promo.receipts.judge import Claim, judge_receipt
 from promo.receipts.prizes import Tally, open_options
 from promo.receipts.verdict import Participant, Prize
