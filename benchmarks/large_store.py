@@ -24,6 +24,7 @@ from pydantic import TypeAdapter
 from agent.store import Store
 from fishka.demo.shop import campaigns_beginning
 from promo.campaigns.periods import start_of
+from promo.durations import DAY_S, HOUR_S
 from promo.goods import fold
 from promo.ledger import NEVER
 from promo.money import ONE_UNIT
@@ -35,7 +36,7 @@ from tests.support.shops import CLUB, make_store, moment
 CLOCK = "2026-11-20T18:00:00+03:00"  # the last sale is just before it
 BASKETS = 500
 BATCH_SALES = 20_000
-OPENS_S, OPEN_FOR_S, DAY_S = 8 * 3600, 14 * 3600, 86_400
+OPENS_S, OPEN_FOR_S = 8 * HOUR_S, 14 * HOUR_S
 
 _CATEGORIES = ("Еда/Овощи и фрукты", "Еда/Выпечка", "Еда/Молочное", "Еда/Бакалея", "Дом", "табак")
 _BUSY = (8, 9, 9, 10, 13, 15, 12)  # from Monday
@@ -175,7 +176,7 @@ def _add_sales(
                 on_hand[key] -= count
                 rows["stock_movements"].append((operation, key, -count, on_hand[key], "sale", at))
             drive, total = 9_960_440_300_000_000 + till, template.total
-            stamp = time.strftime("%Y%m%dT%H%M%S", time.gmtime(at + 3 * 3600))
+            stamp = time.strftime("%Y%m%dT%H%M%S", time.gmtime(at + 3 * HOUR_S))
             fiscal = (
                 f"t={stamp}&s={total // 100}.{total % 100:02}&fn={drive}&i={number + 1}&fp=1&n=1"
             )

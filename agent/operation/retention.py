@@ -9,11 +9,11 @@ from dataclasses import dataclass
 from agent.db.meta import kept_from, raise_number, read_number
 from agent.link.state import read_state
 from agent.store import Store
+from promo.durations import DAY_S, HOUR_S
 from serving.operation.chores import Rest
 
 FIRST_IN_S = 600
-EVERY_S = 6 * 3600
-DAY_S = 24 * 3600
+EVERY_S = 6 * HOUR_S
 MAX_CLOCK_STEP_S = 2 * DAY_S
 SLICE_ROWS = 50
 
