@@ -91,7 +91,8 @@ def test_in_a_terminal_enter_cuts_the_line_and_the_sign_ins_work(tmp_path):
         for url, login, password in sign_ins:
             visitor = Visitor(url)
             visitor.sign_in(login, password)
-            assert "Чеки по дням" in visitor.read("/")
+            chart = "Продажи по дням" if login == "admin" else "Чеки по дням"
+            assert chart in visitor.read("/")
         os.write(ours, b"\n")
         read_until(b"is cut; unsent: [2-9]")
         os.write(ours, b"\n")
