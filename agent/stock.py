@@ -78,7 +78,7 @@ def move_stock(change: Change, moves: Iterable[tuple[str, int]], reason: str) ->
     for sku, quantity in moves:
         by_key[fold(sku)] += quantity
     recorded = change.db.execute(
-        "SELECT key, sku, on_hand FROM stock WHERE key IN (SELECT value FROM json_each(?))",
+        "SELECT stock.key, sku, on_hand FROM json_each(?) CROSS JOIN stock ON stock.key = value",
         (json.dumps(list(by_key)),),
     ).fetchall()
     for key, sku, before in recorded:

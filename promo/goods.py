@@ -19,6 +19,8 @@ class Goods(NamedTuple):
 
 def fold(text: str) -> str:
     """Drops what people vary without meaning to: case, spacing, ё and the kind of dash."""
+    if text.isascii():
+        return "".join(text.lower().split())
     plain = unicodedata.normalize("NFKC", text).casefold().translate(_FOLDED_LETTERS)
     return "".join(plain.split())
 

@@ -24,8 +24,8 @@ class _Item(NamedTuple):
 
 _UNLISTED = _Item()
 _FIND_ITEMS = f"""
-    SELECT {", ".join(_Item._fields)} FROM catalogue
-    WHERE sku IN (SELECT value FROM json_each(?))
+    SELECT {", ".join(_Item._fields)}
+    FROM json_each(?) CROSS JOIN catalogue ON sku = value
 """
 
 

@@ -14,6 +14,17 @@ from sync.events import SaleKey, sale_stamp
 
 _PRICED = TypeAdapter(Priced)
 
+_PROGRESS = ("status", "receipt", "fiscal", "returned", "priced")
+_COLUMNS = (
+    *("member", "till", "cashier", "language", "at", "total", "digest", "held_until"),
+    *_PROGRESS,
+)
+_SAVE = f"""
+    INSERT INTO sales (id, {", ".join(_COLUMNS)}) VALUES (?{", ?" * len(_COLUMNS)})
+    ON CONFLICT (id) DO UPDATE SET {", ".join(f"{name} = excluded.{name}" for name in _COLUMNS)}
+"""
+_SAVE_PROGRESS = f"UPDATE sales SET {', '.join(f'{name} = ?' for name in _PROGRESS)} WHERE id = ?"
+
 
 @dataclass(slots=True)
 class Sale:
@@ -83,28 +94,28 @@ def sale_with_receipt(db: Connection, receipt: str) -> str | None:
     return row[0] if row else None
 
 
-def save_sale(db: Connection, sale: Sale) -> str:
-    """Returns the priced basket as the JSON that was stored."""
-    priced = _PRICED.dump_json(sale.priced, exclude_defaults=True).decode()
-    row = {
-        "id": sale.id,
-        "status": sale.status,
-        "member": sale.member,
-        "till": sale.till,
-        "cashier": sale.cashier,
-        "language": sale.language,
-        "at": sale.priced.at,
-        "total": sale.priced.total,
-        "digest": sale.digest,
-        "held_until": sale.held_until,
-        "receipt": sale.receipt,
-        "fiscal": sale.fiscal,
-        "returned": json.dumps(sale.returned) if sale.returned else None,
-        "priced": priced,
-    }
+def save_sale(db: Connection, sale: Sale) -> None:
+    priced = sale.priced
     db.execute(
-        f"INSERT INTO sales ({', '.join(row)}) VALUES (:{', :'.join(row)}) ON CONFLICT (id)"
-        f" DO UPDATE SET {', '.join(f'{name} = :{name}' for name in row if name != 'id')}",
-        row,
+        _SAVE,
+        (
+            *(sale.id, sale.member, sale.till, sale.cashier, sale.language, priced.at),
+            *(priced.total, sale.digest, sale.held_until, *_progress(sale)),
+        ),
     )
-    return priced
+
+
+def save_progress(db: Connection, sale: Sale) -> str:
+    """Stores what changes after the reservation, and so leaves most indexes alone.
+
+    Returns the priced basket as the JSON that was stored.
+    """
+    progress = _progress(sale)
+    db.execute(_SAVE_PROGRESS, (*progress, sale.id))
+    return progress[-1]
+
+
+def _progress(sale: Sale) -> tuple[str, str | None, str | None, str | None, str]:
+    returned = json.dumps(sale.returned) if sale.returned else None
+    priced = _PRICED.dump_json(sale.priced, exclude_defaults=True).decode()
+    return sale.status, sale.receipt, sale.fiscal, returned, priced

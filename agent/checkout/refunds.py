@@ -3,7 +3,7 @@
 from pydantic import TypeAdapter
 
 from agent.change import Change
-from agent.checkout.records import Sale, sales_named, save_sale
+from agent.checkout.records import Sale, sales_named, save_progress
 from agent.checkout.requests import RefundRequest
 from agent.checkout.results import RefundResult
 from agent.ledger.claims import count_against_fund
@@ -50,7 +50,7 @@ def refund(store: Store, refund_id: str, request: RefundRequest) -> RefundResult
         _move_lots(change, sale, priced, at)
         _restock(change, sale, before, priced)
         sale.returned = priced.returned
-        save_sale(change.db, sale)
+        save_progress(change.db, sale)
         result = refund_result(refund_id, sale, priced)
         if sale.is_refunded_whole:
             drop_waiting_jobs(change, f"sale:{sale.id}")

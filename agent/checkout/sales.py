@@ -2,7 +2,14 @@
 
 from agent.change import Change
 from agent.checkout.pricing import find_buyer, price_request
-from agent.checkout.records import Sale, find_sale, get_sale, sale_with_receipt, save_sale
+from agent.checkout.records import (
+    Sale,
+    find_sale,
+    get_sale,
+    sale_with_receipt,
+    save_progress,
+    save_sale,
+)
 from agent.checkout.requests import BasketRequest
 from agent.checkout.results import SaleResult, sale_result
 from agent.checkout.settlement import settle_sale
@@ -92,12 +99,14 @@ def confirm(
             }
             who = {"till": sale.till, "cashier": sale.cashier, "language": sale.language}
             change.record(
-                "sale", {**body, **who, "digest": sale.digest}, priced=save_sale(change.db, sale)
+                "sale",
+                {**body, **who, "digest": sale.digest},
+                priced=save_progress(change.db, sale),
             )
             if prints:
                 queue_sale_slips(store, change, sale)
         elif is_new_receipt:
-            save_sale(change.db, sale)
+            save_progress(change.db, sale)
             change.record("sale_receipt", {"key": sale.key(store.id), "fiscal": sale.fiscal})
         if is_new_receipt:
             review_sale(store, change, sale)
@@ -141,7 +150,7 @@ def cancel(store: Store, sale_id: str) -> SaleResult:
         if sale.status == "open":
             sale.status = "cancelled"
             release_holds(change.db, sale_id)
-            save_sale(change.db, sale)
+            save_progress(change.db, sale)
     return _result(store, sale)
 
 

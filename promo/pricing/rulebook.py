@@ -15,6 +15,7 @@ from promo.campaigns.chips import Chips
 from promo.campaigns.periods import Period
 from promo.campaigns.selectors import Anchor, Match, Selector, anchors_of
 from promo.campaigns.vouchers import Voucher
+from promo.durations import DAY_S
 from promo.goods import Goods, category_keys, fold, fold_barcode
 from promo.ledger import bonus_wallet
 from promo.names import NameIndex, NamePatterns
@@ -22,7 +23,7 @@ from promo.pricing.basket import Line
 from promo.pricing.rules import BookletOffer, BookletRule, EarningRule, WalletRule
 
 # For this long before and after its period, a rule still explains why it gave nothing.
-MENTION_S = 7 * 24 * 3600
+MENTION_S = 7 * DAY_S
 REMEMBERED_GOODS = 10_000
 
 

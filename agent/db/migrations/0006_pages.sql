@@ -58,9 +58,11 @@ BEGIN
 END;
 
 -- What crossed the counter in each sale made here. Other stores' ids hold a slash.
+-- json_extract parses a sale once for a whole statement; json_each would parse it anew.
 CREATE VIEW sale_figures AS
 SELECT rowid AS place, at, till, cashier, total,
-    (SELECT coalesce(sum(json_extract(value, '$.amount')), 0) FROM json_each(priced, '$.awards')
+    (SELECT coalesce(sum(json_extract(value, '$.amount')), 0)
+     FROM json_each(json_extract(priced, '$.awards'))
      WHERE json_extract(value, '$.kind') = 'paper_chips') AS chips,
     json_extract(priced, '$.booklet.on_card') IS 0 AS booklets,
     iif(json_extract(priced, '$.booklet.on_card') IS 0,

@@ -3,7 +3,7 @@
 CREATE VIEW sale_chips AS
 SELECT sales.rowid AS place, at, till, cashier, json_extract(value, '$.campaign') AS campaign,
     json_extract(value, '$.amount') AS chips, 0 AS booklets, 0 AS stickers
-FROM sales, json_each(priced, '$.awards')
+FROM sales, json_each(json_extract(priced, '$.awards'))
 WHERE status = 'confirmed' AND NOT instr(sales.id, '/')
     AND json_extract(value, '$.kind') = 'paper_chips'
 UNION ALL
