@@ -3,24 +3,10 @@
 import textwrap
 from collections.abc import Callable
 
-from printers.characters import NO_BREAK_SPACE, clean
-from printers.slip import CodePageSample, Gap, Pair, QrCode, Rule, Slip, Text
+from printers.characters import NO_BREAK_SPACE
+from printers.slip import CodePageSample, Gap, Pair, Rule, Text
 
 SAMPLE_WORDS = "Съешь ещё ёлку №5"
-
-
-def slip_as_text(slip: Slip, columns: int) -> list[str]:
-    """The slip for a screen or a console, with ₽ and the like left as they are."""
-    lines: list[str] = []
-    for block in slip.blocks:
-        if isinstance(block, QrCode):
-            block = Text(f"[QR {block.data}]", align="center")
-        elif isinstance(block, CodePageSample):
-            block = Text(sample_line(block))
-        for line in lay_out(block, columns, clean):
-            align = {"left": str.ljust, "center": str.center, "right": str.rjust}[line.align]
-            lines.append(align(line.text, columns).rstrip())
-    return lines
 
 
 def lay_out(

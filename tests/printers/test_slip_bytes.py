@@ -9,8 +9,9 @@ from hypothesis import strategies as st
 from PIL import Image
 
 from printers import commands
+from printers.characters import clean
 from printers.encoder import encode_slip
-from printers.layout import SAMPLE_WORDS, slip_as_text
+from printers.layout import SAMPLE_WORDS, lay_out, sample_line
 from printers.pictures import load_logo
 from printers.preview import printed_text, render
 from printers.settings import PrinterSettings
@@ -86,6 +87,20 @@ def test_lines_break_between_words_and_never_inside_a_sum_or_a_code():
         "                  до 15 мая 2027",
         CODE,
     ]
+
+
+def slip_as_text(slip, columns):
+    """The slip as it is laid out, with ₽ and the like left as they are."""
+    lines = []
+    for block in slip.blocks:
+        if isinstance(block, QrCode):
+            block = Text(f"[QR {block.data}]", align="center")
+        elif isinstance(block, CodePageSample):
+            block = Text(sample_line(block))
+        for line in lay_out(block, columns, clean):
+            align = {"left": str.ljust, "center": str.center, "right": str.rjust}[line.align]
+            lines.append(align(line.text, columns).rstrip())
+    return lines
 
 
 def test_a_slip_as_text_keeps_its_typography():
