@@ -91,18 +91,17 @@ def confirm(
             sale.status = "confirmed"
             release_holds(change.db, sale_id)
             settle_sale(store, change, sale)
-            body = {
+            body: dict[str, object] = {
                 "sale": sale.id,
                 "member": sale.member,
                 "receipt": sale.receipt,
                 "fiscal": sale.fiscal,
+                "till": sale.till,
+                "cashier": sale.cashier,
+                "language": sale.language,
+                "digest": sale.digest,
             }
-            who = {"till": sale.till, "cashier": sale.cashier, "language": sale.language}
-            change.record(
-                "sale",
-                {**body, **who, "digest": sale.digest},
-                priced=save_progress(change.db, sale),
-            )
+            change.record("sale", body, priced=save_progress(change.db, sale))
             if prints:
                 queue_sale_slips(store, change, sale)
         elif is_new_receipt:
