@@ -29,9 +29,6 @@ class Registry:
     def numbers(self) -> range:
         return range(self.first, self.first + len(self))
 
-    def member_at(self, number: int) -> str:
-        return self.members[self.numbers.index(number)]
-
 
 def too_many_entries() -> InputError:
     return InputError(f"a registry holds {MAX_ENTRIES} entries at most", "too_large")

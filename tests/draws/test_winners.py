@@ -50,6 +50,10 @@ def test_a_number_out_of_range_or_taken_passes_on_and_shifts_no_other(formula, m
     assert numbers(pick_winners(draw_with(formula=f'"{formula}"'), 1, Registry(members))) == won
 
 
+def member_at(entries, number):
+    return entries.members[entries.numbers.index(number)]
+
+
 def test_a_limit_above_one_counts_earlier_wins():
     draw = draw_with(formula='"1"', per_member="2")
     assert numbers(pick_winners(draw, 1, Registry("aaab"))) == [1, 2, 4]
@@ -159,11 +163,11 @@ def test_the_next_in_line_is_the_one_a_plain_walk_finds(entries, standing, limit
             for number in line
             if number not in standing.numbers
             and number not in walked
-            and entries.member_at(number) not in standing.members
-            and wins[entries.member_at(number)] < limit
+            and member_at(entries, number) not in standing.members
+            and wins[member_at(entries, number)] < limit
         )
         walked.append(next(free, None))
-        wins[walked[-1] and entries.member_at(walked[-1])] += 1
+        wins[walked[-1] and member_at(entries, walked[-1])] += 1
     assert numbers(pick_winners(draw, 1, entries, None, standing)) == walked
 
 
